@@ -7,6 +7,8 @@ from cutscope.engine.graph import conventions
 from cutscope.engine.graph.graph import Graph
 from cutscope.engine.maps.incidents import Incidents
 
+_PROBLEM_OF_FORMAT = {"rudy": "max-cut", "or-library": "p-median"}
+
 
 @dataclass(frozen=True, eq=False)
 class Dataset:
@@ -35,5 +37,5 @@ class Dataset:
     @property
     def suggested_problem(self) -> str | None:
         """The id of the problem that the data were made for, if they tell."""
-        by_format = "max-cut" if self.format == "rudy" else None
+        by_format = _PROBLEM_OF_FORMAT.get(self.format)
         return conventions.suggested_problem(self.graph) or by_format

@@ -14,6 +14,7 @@ from cutscope.engine.formats.content import OSM_CREDIT, AttributedGraph, Records
 from cutscope.engine.formats.numbers import to_numbers
 from cutscope.engine.formats.source import Source
 from cutscope.engine.formats.wording import counted, listed, quoted
+from cutscope.engine.graph.conventions import LOOP_COLUMN
 from cutscope.engine.graph.graph import Graph, distinct_edges
 from cutscope.engine.solving.result import plain
 
@@ -55,6 +56,8 @@ def to_graph(
     # What the graph holds in fields of its own is not repeated among its columns.
     taken = [label_column, _if_default(node_weights), *(() if positions is None else "xy")]
     node_columns = _columns(nodes, [*taken, "outline" if areas else None])
+    if len(looped := pairs[pairs[:, 0] == pairs[:, 1], 0]):
+        node_columns[LOOP_COLUMN] = np.bincount(looped, minlength=len(ids)).clip(max=1) * 1.0
     edge_columns = _columns(edges, [_if_default(edge_weights), "geometry" if geometry else None])
     weight_name = node_weights.column or "weight"
     if _if_default(node_weights):

@@ -1,5 +1,8 @@
 """The names by which a graph says what it stands for. They survive GraphML and projects."""
 
+import numpy as np
+
+from cutscope.engine.arrays import Bools
 from cutscope.engine.graph.graph import Graph
 
 QUBO, ISING, VIA = "qubo", "ising", "via"
@@ -12,6 +15,16 @@ MAGNETIC_MOMENT = "magnetic moment"
 #: The edge column of a layout graph, and its values.
 KIND_COLUMN = "kind"
 CONFLICT, CRITICAL, CONTINUATION = EDGE_KINDS = ("conflict", "critical", "continuation")
+
+
+#: The node column that is 1 where the file had a loop, which a `Graph` cannot hold.
+LOOP_COLUMN = "has_loop"
+
+
+def looped_nodes(graph: Graph) -> Bools:
+    """Say which nodes had a loop."""
+    column = graph.node_columns.get(LOOP_COLUMN, np.zeros(graph.node_count))
+    return np.asarray(column == 1, bool)
 
 
 def edge_kinds(graph: Graph) -> list[str] | None:

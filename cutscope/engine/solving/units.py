@@ -9,6 +9,8 @@ import numpy as np
 from cutscope.engine.arrays import Floats, Integers
 
 _MOST_DECIMALS = 9
+#: Unless weights are whole, "optimal" holds to within this share of their total size.
+_PRECISION = 1e-9
 #: Keeps sums exact in floating point too.
 _LARGEST_TOTAL = 2**52
 
@@ -31,6 +33,11 @@ def has_decimals(weights: Floats, decimals: int) -> bool:
     scaled = abs(weights) * 10**decimals
     noise = 1e-15 * scaled if decimals else 0
     return bool(scaled.sum() < 2**53 and (abs(scaled - np.rint(scaled)) <= noise).all())
+
+
+def precision_of_sums(weights: Floats) -> float:
+    """Return how near a bound must come to a sum of weights: 0 if they are whole."""
+    return 0.0 if has_decimals(weights, 0) else _PRECISION * float(np.abs(weights).sum())
 
 
 def to_units(weights: Floats, precision: float) -> Units:

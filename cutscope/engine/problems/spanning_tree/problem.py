@@ -14,11 +14,9 @@ from cutscope.engine.parameters import NoParameters
 from cutscope.engine.solving.marks import Drawing, Figure, Highlight, Summary, Tone, number_text
 from cutscope.engine.solving.problem import Evaluation, Instance, Objective, Problem, Solution
 from cutscope.engine.solving.run import Run
+from cutscope.engine.solving.units import precision_of_sums
 
 TreeInstance = Instance[NoParameters]
-
-#: Unless the weights are whole, "optimal" holds to within this share of their total size.
-_PRECISION = 1e-9
 
 
 def tree_of(graph: Graph, chosen: Array) -> Solution:
@@ -54,10 +52,8 @@ class SpanningTree(Problem[NoParameters]):
 
     def objective(self, instance: TreeInstance) -> Objective:
         """Return the weight of the tree."""
-        weights = instance.graph.edge_weights
-        size = float(np.abs(weights).sum())
-        is_whole = size < 2**53 and bool((weights == np.rint(weights)).all())
-        return Objective("weight of the tree", "min", 0.0 if is_whole else _PRECISION * size)
+        precision = precision_of_sums(instance.graph.edge_weights)
+        return Objective("weight of the tree", "min", precision)
 
     def check(self, instance: TreeInstance, solution: Solution) -> Evaluation:
         """Verify that n − 1 edges connect all nodes, and weigh them."""

@@ -1,0 +1,5 @@
+"""Examples of stable sets."""
+
+from cutscope.engine.examples.example import Example
+
+EXAMPLES: tuple[Example, ...] = ()
