@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from cutscope.engine.errors import InputError
-from cutscope.engine.graph.generators import classic, cut_instances, grids, random_graphs
+from cutscope.engine.graph.generators import circular, classic, cut_instances, grids, random_graphs
 from cutscope.engine.graph.graph import Graph
 from cutscope.engine.parameters import Parameter, build, reject_unknown
 
@@ -42,6 +42,20 @@ GENERATORS = (
         "A random spanning tree plus random edges.",
         random_graphs.Connected,
         random_graphs.connected,
+    ),
+    Generator(
+        "gnp",
+        "Random graph G(n, p)",
+        "Each pair is joined by chance.",
+        random_graphs.ByDensity,
+        random_graphs.gnp,
+    ),
+    Generator(
+        "gnm",
+        "Random graph G(n, m)",
+        "So many edges, chosen uniformly.",
+        random_graphs.ByEdges,
+        random_graphs.gnm,
     ),
     Generator(
         "geometric",
@@ -85,6 +99,46 @@ GENERATORS = (
         "Two sides, fully joined.",
         classic.Sides,
         classic.bipartite,
+        is_random=False,
+    ),
+    Generator(
+        "antihole",
+        "Antihole",
+        "The complement of a cycle.",
+        circular.Hole,
+        circular.antihole,
+        is_random=False,
+    ),
+    Generator(
+        "web",
+        "Web",
+        "Nodes on a circle, joined where they are far apart.",
+        circular.Web,
+        circular.web,
+        is_random=False,
+    ),
+    Generator(
+        "antiweb",
+        "Antiweb",
+        "Nodes on a circle, joined where they are near.",
+        circular.Web,
+        circular.antiweb,
+        is_random=False,
+    ),
+    Generator(
+        "crown",
+        "Crown graph",
+        "Two sides, fully joined but for a matching.",
+        circular.Crown,
+        circular.crown,
+        is_random=False,
+    ),
+    Generator(
+        "c-fat",
+        "c-fat ring",
+        "A ring of cliques, as in the DIMACS clique instances.",
+        circular.Fat,
+        circular.c_fat,
         is_random=False,
     ),
     Generator(

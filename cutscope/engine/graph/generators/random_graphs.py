@@ -9,7 +9,7 @@ from cutscope.engine.arrays import Array
 from cutscope.engine.errors import InputError
 from cutscope.engine.graph.generators.common import MOST_EDGES, MOST_NODES, Weights, check_size
 from cutscope.engine.graph.graph import Graph, distinct_edges
-from cutscope.engine.parameters import parameter
+from cutscope.engine.parameters import inherited, parameter
 
 
 @dataclass(frozen=True)
@@ -44,6 +44,28 @@ class Geometric(Weights, _Degree):
     """The parameters of a random geometric graph."""
 
 
+@dataclass(frozen=True)
+class _UnitWeights(Weights):
+    max_weight: int = inherited(Weights, "max_weight", 1)
+
+
+@dataclass(frozen=True)
+class _Density(_Nodes):
+    density: float = parameter(
+        0.1, "Density", "The chance that a pair is joined.", minimum=0, maximum=1, percent=True
+    )
+
+
+@dataclass(frozen=True)
+class ByEdges(_UnitWeights, _Edges):
+    """The parameters of G(n, m)."""
+
+
+@dataclass(frozen=True)
+class ByDensity(_UnitWeights, _Density):
+    """The parameters of G(n, p)."""
+
+
 def random_pairs(node_count: int, count: int, random: np.random.Generator) -> Array:
     """Draw distinct pairs of nodes uniformly."""
     # Pair number r is (i, r - i(i - 1)/2) for the largest such i.
@@ -66,6 +88,23 @@ def connected(asked: Connected, random: np.random.Generator) -> Graph:
     edges = random.permutation(n)[pairs[distinct_edges(pairs)[:m]]]
     name = f"Random graph, {n} nodes and {m} edges"
     return Graph.from_edges(n, edges, asked.draw(n, random), name=name)
+
+
+def gnm(asked: ByEdges, random: np.random.Generator) -> Graph:
+    """Draw one of the graphs with m edges, each with the same probability (Erdős and Rényi)."""
+    n, m = asked.nodes, asked.edges
+    if m > n * (n - 1) // 2:
+        raise InputError(f"A graph on {n} nodes has at most {n * (n - 1) // 2} edges.")
+    edges = random_pairs(n, m, random)
+    return Graph.from_edges(n, edges, asked.draw(n, random), name=f"G({n}, {m})")
+
+
+def gnp(asked: ByDensity, random: np.random.Generator) -> Graph:
+    """Join each pair independently (Gilbert 1959)."""
+    n = asked.nodes
+    check_size(n, m := int(random.binomial(n * (n - 1) // 2, asked.density)))
+    drawn = gnm(ByEdges(n, m, asked.min_weight, asked.max_weight), random)
+    return replace(drawn, name=f"G({n}, {asked.density:g})")
 
 
 def tree(asked: Points, random: np.random.Generator) -> Graph:
