@@ -37,6 +37,11 @@ def run_branch_and_cut(client: Client, options: SearchOptions, run: Run) -> None
     """Search until the best solution is proved, or the run or the node limit ends it."""
     run.phase("Branching and cutting")
     search = Search(client, options, run.should_stop, run if run.is_watched else None)
+    finish_search(search, client, options, run)
+
+
+def finish_search(search: "Search", client: Client, options: SearchOptions, run: Run) -> None:
+    """Do the same with a search whose root may have been cut already."""
     for _ in search.steps():
         if run.should_stop():
             break
@@ -83,7 +88,7 @@ class Search:
             is_exact=all(separator.is_exact for separator in cutting),
         )
         self._open, self._numbers = OpenNodes(self._board.step), itertools.count(1)
-        self._proved = -math.inf
+        self._proved, self._is_proving = -math.inf, False
         # Of the node that is being visited:
         self._bound = self._retired_at = -math.inf
         self._answer: Answer | None = None
@@ -94,7 +99,7 @@ class Search:
 
     def steps(self) -> Iterator[None]:
         """Search, yielding after every round and every node."""
-        costs, model = self._client.model.costs, self._client.model
+        costs, model, self._is_proving = self._client.model.costs, self._client.model, True
         least = np.minimum(costs * model.lower, costs * model.upper)
         self._add(Node(0, -1, math.fsum(least) - 1e-12 * float(np.abs(least).sum())))
         while self._open:
@@ -105,6 +110,18 @@ class Search:
             self._close(node, state)
             self.tally.turn_to(None)
             yield
+
+    def root_steps(self) -> Iterator[Answer]:
+        """Cut at the root until nothing is violated, yielding every answer and proving nothing."""
+        root, answer = Node(0, -1, -math.inf), self._solve()
+        while True:
+            self.tally.turn_to(None)
+            yield answer
+            self.tally.turn_to("Cut selection")
+            if answer.point is None or not (cuts := self._scheme.separate(answer.point)).size:
+                self.tally.turn_to(None)
+                return
+            answer = self._add_round(root, answer.point, cuts)
 
     def _visit(self, node: Node) -> Generator[None, None, NodeState]:
         domain = self._domain
@@ -195,7 +212,7 @@ class Search:
         self.tally.turn_to("Linear programs")
         self._answer = answer = self.relaxation.solve()
         self._bound = max(self._bound, answer.bound)
-        if not self.tally.nodes:
+        if self._is_proving and not self.tally.nodes:
             self.root_answer = answer
             self._prove(self._bound, _BY_ROOT)
         self.tally.turn_to("Tree")

@@ -121,7 +121,7 @@ class _Search:
         if not self._is_restricted:
             self._run.phase(Size.of(self._model).phase("Solving"))
         highs = self._configured(presolve)
-        if _load(highs, self._model, self._scale) == HighsStatus.kError:
+        if load_model(highs, self._model, self._scale) == HighsStatus.kError:
             return HighsModelStatus.kModelError
         if start is not None:
             highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
@@ -220,7 +220,10 @@ class _Search:
         self._run.account(Effort(now, nodes, 0, 0, {}, {"HiGHS": now - self._began}))
 
 
-def _load(highs: Highs, model: Model, scale: float) -> HighsStatus:
+def load_model(
+    highs: Highs, model: Model, scale: float, *, is_relaxed: bool = False
+) -> HighsStatus:
+    """Hand a model to HiGHS, with its costs scaled."""
     return highs.passModel(
         *Size.of(model),
         int(MatrixFormat.kRowwise),
@@ -232,7 +235,7 @@ def _load(highs: Highs, model: Model, scale: float) -> HighsStatus:
         model.row_lower,
         model.row_upper,
         *model.rows,
-        model.is_integer.astype(np.int32),
+        (model.is_integer & (not is_relaxed)).astype(np.int32),
     )
 
 

@@ -1,4 +1,4 @@
-"""The parameters that every branch-and-cut takes."""
+"""The parameters that every cutting-plane loop, branch-and-cut and large LP takes."""
 
 from dataclasses import dataclass
 
@@ -6,8 +6,8 @@ from cutscope.engine.parameters import parameter
 
 
 @dataclass(frozen=True)
-class SearchOptions:
-    """How to cut and how to branch."""
+class CuttingOptions:
+    """How to cut."""
 
     scheme: str = parameter(
         "classical",
@@ -44,22 +44,6 @@ class SearchOptions:
         choices={"newest": "The newest", "maximal": "A maximal set"},
         advanced=True,
     )
-    branching: str = parameter(
-        "reliability",
-        "Branching",
-        "Try out candidates until their history can be trusted (reliability), always try them out "
-        "(strong), or take the most fractional important one (fractional).",
-        choices={"reliability": "Reliability", "strong": "Strong", "fractional": "Most fractional"},
-        advanced=True,
-    )
-    patience: int = parameter(
-        1,
-        "Tailing off",
-        "Branch after this many rounds of cuts that barely move the bound, or five times as many "
-        "at the root. With 0, cut until nothing is violated.",
-        minimum=0,
-        advanced=True,
-    )
     cuts_per_round: int = parameter(
         30,
         "Cuts per round",
@@ -83,10 +67,50 @@ class SearchOptions:
         minimum=1,
         advanced=True,
     )
+
+
+@dataclass(frozen=True)
+class SearchOptions(CuttingOptions):
+    """How to cut and how to branch."""
+
+    branching: str = parameter(
+        "reliability",
+        "Branching",
+        "Try out candidates until their history can be trusted (reliability), always try them out "
+        "(strong), or take the most fractional important one (fractional).",
+        choices={"reliability": "Reliability", "strong": "Strong", "fractional": "Most fractional"},
+        advanced=True,
+    )
+    patience: int = parameter(
+        1,
+        "Tailing off",
+        "Branch after this many rounds of cuts that barely move the bound, or five times as many "
+        "at the root. With 0, cut until nothing is violated.",
+        minimum=0,
+        advanced=True,
+    )
     node_limit: int = parameter(
         0,
         "Node limit",
         "Stop after this many nodes of the search tree: 1 for the root alone, 0 for no limit.",
         minimum=0,
         advanced=True,
+    )
+
+
+@dataclass(frozen=True)
+class LinearOptions:
+    """How to solve an extended formulation."""
+
+    algorithm: str = parameter(
+        "interior-point",
+        "Algorithm",
+        "Extended formulations are highly degenerate, which suits interior points better.",
+        choices={"interior-point": "Interior point", "simplex": "Dual simplex"},
+        advanced=True,
+    )
+    compare: bool = parameter(
+        True,
+        "Compare with cutting planes",
+        "Solve the same relaxation by separation too, and show both sizes, times and values.",
     )

@@ -7,6 +7,8 @@ from cutscope.engine.solving.model import Model
 #: In nonzeros. Above the first HiGHS seldom gets past its root; above the second it needs
 #: gigabytes.
 LARGE, TOO_LARGE = 250_000, 5_000_000
+#: The same for the rows of an extended formulation.
+MANY_ROWS, TOO_MANY_ROWS = 50_000, 1_000_000
 
 
 class Size(NamedTuple):
@@ -39,3 +41,18 @@ class Size(NamedTuple):
         if self.nonzeros > TOO_LARGE:
             return f"its model would have {self}, and the limit is {TOO_LARGE:,}. {way_out}"
         return None
+
+    def linear_phase(self, verb: str) -> str:
+        """Word a phase that does something to an extended formulation."""
+        warning = ", which may take minutes" if self.rows > MANY_ROWS else ""
+        return f"{verb} a linear program of {self}{warning}"
+
+    def linear_objection(self, way_out: str) -> str | None:
+        """Refuse an extended formulation that is too large, in the words of `Method.supports`."""
+        if self.rows > TOO_MANY_ROWS:
+            return f"it would have {self}, and the limit is {TOO_MANY_ROWS:,} rows. {way_out}"
+        return None
+
+    def forecast(self) -> str:
+        """Tell the size of an extended formulation, in the words of `Method.forecast`."""
+        return f"{self.linear_phase('Builds')}."

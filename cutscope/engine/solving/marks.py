@@ -70,7 +70,18 @@ class Arrows:
     amounts: Array
 
 
-Mark = Highlight | Group | Face | Chords | Arrows
+@dataclass(frozen=True, eq=False)
+class Strokes:
+    """Edges in a tone, under all highlights. ``widths`` run from 0 for a hairline to 1 for bold."""
+
+    name: str
+    tone: Tone
+    edges: Array
+    widths: Array | None = None
+    is_dashed: bool = False
+
+
+Mark = Highlight | Group | Face | Chords | Arrows | Strokes
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cutscope.engine.arrays import Array, Bools, Floats, Indices, Integers
+from cutscope.engine.arrays import Array, Bools, Floats, Indices
 
 
 class Rows(NamedTuple):
@@ -44,14 +44,14 @@ class Rows(NamedTuple):
 class Cuts(NamedTuple):
     """The inequalities ``rows``·x ≤ ``limits``.
 
-    ``families`` indexes the narrator's families. A cut's tag is a number by which its family
-    remembers what the row does not tell, such as the face that it was found in.
+    ``families`` indexes the narrator's families. A cut's tag is how its family remembers what
+    the row does not tell, such as the face that it was found in: a number, or else any object.
     """
 
     rows: Rows
     limits: Floats
     families: Indices
-    tags: Integers
+    tags: Array
 
     @property
     def size(self) -> int:
@@ -75,6 +75,16 @@ class Cuts(NamedTuple):
         count = len(rows.starts) - 1
         tags = np.zeros(count, np.int64) if tags is None else np.asarray(tags, np.int64)
         return cls(rows, np.asarray(limits, float), np.full(count, family, np.int32), tags)
+
+    @classmethod
+    def listed(cls, family: int, cuts: Sequence[tuple[Array, Array, float, object]]) -> "Cuts":
+        """Make cuts of one family from the columns, coefficients, limit and tag of each."""
+        if not cuts:
+            return NO_CUTS
+        columns, values, limits, tags = zip(*cuts, strict=True)
+        starts = np.cumsum([0, *map(len, columns)])
+        made = cls.of(family, starts, np.concatenate(columns), np.concatenate(values), limits)
+        return made._replace(tags=np.fromiter(tags, object, len(tags)))
 
     @classmethod
     def stacked(cls, parts: Sequence["Cuts"]) -> "Cuts":

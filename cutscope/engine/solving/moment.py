@@ -144,9 +144,14 @@ class Moment:
 
     @cached_property
     def marks(self) -> tuple[Mark, ...]:
-        """The marks of the illustration, the support of the cut, or the fixings of the node."""
+        """Those of the illustration, or of the point and then the cut or the node's fixings."""
         if self.illustration:
             return self.illustration.marks
+        if self.search and self.subject and self.subject.point is not None:
+            return self.search.narrator.mark_point(self.subject.point) + self._search_marks()
+        return self._search_marks()
+
+    def _search_marks(self) -> tuple[Mark, ...]:
         if self.explanation:
             return self.explanation.marks
         if self.search is None or self.node is None:

@@ -5,13 +5,14 @@ A search sends bare arrays, which cost next to nothing. Only what somebody looks
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from cutscope.engine.arrays import Array, Floats, Indices
 from cutscope.engine.solving.marks import Bars, Mark, Shares, number_text
 from cutscope.engine.solving.model import Cuts
+from cutscope.engine.solving.plots import Plot
 
 
 class Family(NamedTuple):
@@ -32,13 +33,13 @@ class Inequality(NamedTuple):
     values: Floats
     limit: float
     family: int
-    tag: int
+    tag: Any
 
     @classmethod
     def among(cls, cuts: Cuts, index: int) -> "Inequality":
         """Take one of a list of cuts."""
         columns, values = cuts.rows.row(index)
-        family, tag = int(cuts.families[index]), int(cuts.tags[index])
+        family, tag = int(cuts.families[index]), cuts.tags.item(index)
         return cls(columns, values, float(cuts.limits[index]), family, tag)
 
     def violation(self, point: Array) -> float:
@@ -57,14 +58,17 @@ class Explanation:
     reason: str
     note: str = ""
     bars: Bars | None = None
+    plots: tuple[Plot, ...] = ()
 
 
 class Narrator(ABC):
     """Knows what one model's columns and cuts mean. It pickles, and imports no kernel.
 
-    All its texts are plain text, with the user's labels in them.
+    All its texts are plain text, with the user's labels in them. If its explanations can have
+    plots, it says so by ``has_plots``, and the canvas keeps room for them.
     """
 
+    has_plots = False
     families: tuple[Family, ...] = (COMBINED,)
 
     @abstractmethod
@@ -74,6 +78,10 @@ class Narrator(ABC):
     @abstractmethod
     def draw_point(self, point: Array) -> Shares:
         """Say how a point of the relaxation is drawn."""
+
+    def mark_point(self, point: Array) -> tuple[Mark, ...]:
+        """Return the marks that go with a point, where shares do not tell all."""
+        return ()
 
     @abstractmethod
     def draw_columns(self, columns: Indices) -> tuple[Mark, ...]:

@@ -139,6 +139,8 @@ class Method:
         Registering a method must stay cheap: the window lists methods before it shows.
     formulate
         Builds the model that ``run`` starts from, if it has one, so that it can be exported.
+    forecast
+        Says in a sentence how large a model ``run`` would build, before it builds one.
     """
 
     id: str
@@ -150,3 +152,4 @@ class Method:
     supports: Callable[[Instance[Any]], str | None] = lambda _instance: None
     prepare: Callable[[], None] = lambda: None
     formulate: Callable[[Instance[Any], Any], Model] | None = None
+    forecast: Callable[[Instance[Any], Any], str] | None = None

@@ -77,7 +77,7 @@ class Trace:
     is_sampled
         Whether a search has left out some of its rounds or visits.
     has_plots
-        Whether an illustration has come with plots.
+        Whether an illustration has come with plots, or a cut may.
     """
 
     def __init__(self, most_bytes: int = 128 * 2**20, most_events: int = 60_000) -> None:
@@ -114,6 +114,7 @@ class Trace:
         if isinstance(event, Formulation):
             self.searches.append(Search(step, event.narrator, TreeRecord(event.seconds)))
             self._last_round = None
+            self.has_plots |= event.narrator.has_plots
         elif isinstance(event, Round):
             self.is_sampled |= self._last_round not in (None, event.number - 1)
             self._last_round = event.number

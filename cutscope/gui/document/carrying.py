@@ -8,7 +8,7 @@ import numpy as np
 from cutscope.engine.arrays import Array
 from cutscope.engine.editing.steps import carried
 from cutscope.engine.graph.graph import Graph
-from cutscope.engine.solving.marks import Arrows, Chords, Highlight, Mark, Shares
+from cutscope.engine.solving.marks import Arrows, Chords, Highlight, Mark, Shares, Strokes
 from cutscope.gui.scene.colours import SLOT_COUNT
 from cutscope.gui.scene.scene import Scene
 
@@ -74,6 +74,10 @@ class Carrier:
             is_turned = self._nodes[self.old.edges[old, 0]] != self.new.edges[self._edges[old], 0]
             backward = mark.backward[kept] != is_turned
             return Arrows(mark.name, self._edges[old], backward, mark.amounts[kept])
+        if isinstance(mark, Strokes):
+            kept = self._edges[mark.edges] >= 0
+            widths = None if mark.widths is None else mark.widths[kept]
+            return replace(mark, edges=self._edges[mark.edges[kept]], widths=widths)
         if isinstance(mark, Chords):
             pairs = self._nodes[mark.pairs]
             return replace(mark, pairs=pairs[(pairs >= 0).all(axis=1)])

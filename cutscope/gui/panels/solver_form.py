@@ -1,8 +1,10 @@
 """The choice of problem, method and parameters, all generated from the registry."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import asdict
 from itertools import pairwise
+from typing import Any
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QStandardItem, QStandardItemModel
@@ -176,7 +178,11 @@ class SolverForm(QWidget):
         return self.basic.values() | self.options.values() | self.advanced.values()
 
     def _objection_to(self, method: Method) -> str | None:
-        """Say why a method does not apply. What is wrong with the problem itself, Run reports."""
+        instance = self._instance_for(method)
+        return method.supports(instance) if instance else None
+
+    def _instance_for(self, method: Method) -> Instance[Any] | None:
+        """Return what to judge a method by. What is wrong with the problem, Run reports."""
         dataset, problem = self._document.dataset, registry.find_problem(self.problem_id)
         if dataset is None or method.id == registry.DEFAULT_METHOD:
             return None
@@ -188,11 +194,17 @@ class SolverForm(QWidget):
             problem.validate(instance)
         except InputError:
             return None
-        return method.supports(instance)
+        return instance
 
     def _show_objection(self) -> None:
-        objection = self._objection_to(self.chosen_method)
+        method, forecast = self.chosen_method, ""
+        instance = self._instance_for(method)
+        objection = method.supports(instance) if instance else None
         self.objection.say(f"This method does not apply: {objection}" if objection else "")
+        if instance and method.forecast and not objection:
+            with suppress(InputError):
+                forecast = method.forecast(instance, build(method.parameters, self._values()))
+        self.about.say(f"{method.help} {forecast}".strip())
 
     def _take_problem(self) -> None:
         self._is_suggested = False

@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
-from cutscope.engine.solving.marks import Arrows, Chords, Face, Group, Mark, Tone
+from cutscope.engine.solving.marks import Arrows, Chords, Face, Group, Mark, Strokes, Tone
 from cutscope.gui.scene import marks, roles
 from cutscope.gui.scene.painter import (
     crossing_pen,
@@ -58,6 +58,8 @@ def _mark_symbol(mark: Mark, theme: Theme, painter: QPainter, centre: QPointF) -
         painter.setPen(marks.round_pen(marks.tinted(colour, 0.4), 2))
         painter.setBrush(marks.tinted(colour, roles.FACE_TINT))
         painter.drawRect(box)
+    elif isinstance(mark, Strokes):
+        _line(roles.stroke_pen(theme, mark, 2.5), painter, centre)
     elif isinstance(mark, Chords):
         _line(roles.chord_pen(theme, mark.tone, 2), painter, centre)
     elif mark.nodes is not None and len(mark.nodes):

@@ -12,7 +12,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QPolygonF
 
 from cutscope.engine.arrays import Array, Floats
-from cutscope.engine.solving.marks import Arrows, Chords, Face, Group, Highlight, Tone
+from cutscope.engine.solving.marks import Arrows, Chords, Face, Group, Highlight, Strokes, Tone
 from cutscope.gui.scene import marks
 from cutscope.gui.scene.labels import Lettering
 from cutscope.gui.scene.sheet import Sheet
@@ -65,6 +65,12 @@ def chord_pen(theme: Theme, tone: Tone, width: float = 3.0) -> QPen:
     return pen
 
 
+def stroke_pen(theme: Theme, strokes: Strokes, width: float) -> QPen:
+    """Return the pen of some strokes."""
+    pen = marks.round_pen(tone_colour(theme, strokes.tone), width)
+    return marks.dashed(pen) if strokes.is_dashed else pen
+
+
 class RolePainter:
     """Paints a scene's marks in three goes: ``behind`` the edges, ``over`` them, and on nodes."""
 
@@ -95,10 +101,12 @@ class RolePainter:
                 sheet.stroke_edges(mark.edges, glow)
 
     def over(self) -> None:
-        """Paint highlighted edges, arrows and chords."""
+        """Paint strokes, highlighted edges, arrows and chords."""
         arrows = [mark for mark in self._marks if isinstance(mark, Arrows)]
-        for mark in self._marks:
-            if isinstance(mark, Arrows):
+        for mark in sorted(self._marks, key=lambda mark: not isinstance(mark, Strokes)):
+            if isinstance(mark, Strokes):
+                self._strokes(mark)
+            elif isinstance(mark, Arrows):
                 self._arrows(mark)
             elif isinstance(mark, Chords):
                 for ends in mark.pairs[:_MOST_RINGS]:
@@ -215,6 +223,15 @@ class RolePainter:
         path = QPainterPath(QPointF(tail.real, tail.imag))
         path.quadTo(middle.real, middle.imag, head.real, head.imag)
         return path
+
+    def _strokes(self, strokes: Strokes) -> None:
+        widths = np.ones(len(strokes.edges)) if strokes.widths is None else strokes.widths
+        levels = np.rint(_ARROW_WIDTHS * widths.clip(0, 1))
+        for level in np.unique(levels).tolist():
+            width = self._sheet.line * (0.4 + 1.6 * level / _ARROW_WIDTHS)
+            self._sheet.stroke_edges(
+                strokes.edges[levels == level], stroke_pen(self._theme, strokes, width)
+            )
 
     def _arrows(self, arrows: Arrows) -> None:
         sheet, amounts = self._sheet, np.abs(arrows.amounts)

@@ -52,7 +52,8 @@ class Staging:
             slots = self._slots_of(moment.search, count)
         title = f"Best so far: {number_text(best.value)}" if best else "A draft"
         dressed = replace(bare, drawing=drawing, slots=slots, drawing_title=title)
-        plots = moment.plots or (drawing.plots if drawing and not shares else ())
+        of_cut = moment.explanation.plots if moment.explanation else ()
+        plots = of_cut or moment.plots or (drawing.plots if drawing and not shares else ())
         caption = moment.illustration.caption if moment.illustration else ""
         return replace(dressed, shares=shares, marks=moment.marks, plots=plots, caption=caption)
 

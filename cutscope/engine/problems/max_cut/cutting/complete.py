@@ -9,7 +9,7 @@ from cutscope.engine.arrays import Array, Bools, Floats
 from cutscope.engine.graph.graph import adjacency_of
 from cutscope.engine.problems.max_cut.cutting.extension import Extension
 from cutscope.engine.search.odd_cycles import room_for
-from cutscope.engine.search.odd_cycles.kernels.walks import find_cycles
+from cutscope.engine.search.odd_cycles.kernels.walks import FIRST, find_cycles
 
 Found = list[tuple[Floats, float]]
 
@@ -64,7 +64,7 @@ def bicycle_wheels(extension: Extension, random: np.random.Generator) -> Found:
         weights = np.maximum(2 - x[tuple(pairs.T)] - spokes[pairs].sum(axis=1) / 2, 0)
         costs = np.column_stack((np.full(len(pairs), np.inf), weights))
         limit, sources = x[tuple(hubs)] - VIOLATION, random.permutation(n).astype(np.int32)
-        if limit > 0 and find_cycles(*adjacency, costs, limit, sources, cycles):
+        if limit > 0 and find_cycles(*adjacency, costs, limit, sources, cycles, FIRST):
             rim, wheel = cycles.nodes[: cycles.starts[1]], np.zeros((n, n))
             wheel[rim, np.roll(rim, 1)] = wheel[hubs[:, None], rim] = wheel[tuple(hubs)] = 1
             found.append((wheel + wheel.T, 2.0 * len(rim)))

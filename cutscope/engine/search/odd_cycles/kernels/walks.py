@@ -13,6 +13,8 @@ from cutscope.engine.jit import kernel, subroutine
 
 #: Added for every edge, so that among free paths the one with fewest edges wins.
 _HOP = 1e-10
+#: A search takes the first walk that is cheap enough, the cheapest, or the cheapest along arcs.
+FIRST, CHEAPEST, DIRECTED = range(3)
 
 
 class Cycles(NamedTuple):
@@ -93,11 +95,14 @@ def find_cycles(
     limit: float,
     sources: Indices,
     out: Cycles,
+    mode: int,
 ) -> int:
     """Write odd cycles that cost less than ``limit``: one for each source that has one.
 
-    By symmetry the search need only go half way: to a node that is reached in both copies.
+    Unless the graph is directed, the search need only go half way, by symmetry: to a node that is
+    reached in both copies.
     """
+    share = 1.0 if mode == DIRECTED else 0.5
     n, count = len(starts) - 1, 0
     distance, keys = np.empty(2 * n), np.empty(4 * len(neighbours) + 1)
     items, work = np.empty(len(keys), np.int32), np.empty((8, 4 * n + 2), np.int32)
@@ -108,7 +113,8 @@ def find_cycles(
         distance[2 * source], before[2 * source], touched[0] = 0.0, -1, 2 * source
         keys[0], items[0] = 0.0, 2 * source
         size, length, enough = 1, 1, min(count + 1, len(out.starts) - 1)
-        while size and keys[0] < limit / 2 and count < enough:
+        best, meeting = limit, -1
+        while size and keys[0] < best * share and count < enough:
             key, copy, size = keys[0], items[0], size - 1
             _drop_least(keys, items, size)
             if key > distance[copy]:
@@ -123,8 +129,14 @@ def find_cycles(
                     distance[other], before[other], via[other] = reach, copy, edge_ids[arc]
                     _push(keys, items, size, reach, other)
                     size += 1
-                    if reach + distance[other ^ 1] < limit and count < enough:
-                        count = _write(out, count, other, before, via, work)
+                    is_closed = mode != DIRECTED or other == 2 * source + 1
+                    if is_closed and reach + distance[other ^ 1] < best and count < enough:
+                        if mode == FIRST:
+                            count = _write(out, count, other, before, via, work)
+                        else:
+                            best, meeting = reach + distance[other ^ 1], other
+        if meeting >= 0:
+            count = _write(out, count, meeting, before, via, work)
         for place in range(length):
             distance[touched[place]] = limit
     return count
