@@ -148,9 +148,8 @@ def print_verdict(result: Result, console: Console) -> None:
         if number is not None
     ]
     if result.incumbent:
-        summary = result.incumbent.summary
-        console.answer(summary.sentence)
-        rows += [(figure.label, figure.text) for figure in summary.figures if figure.text]
+        console.answer(result.incumbent.summary.sentence)
+    rows += [(figure.label, figure.text) for figure in result.figures if figure.text]
     console.answer(result.reason)
     console.answer_table([*rows, ("Solving time", f"{result.seconds:.2f} s")])
 

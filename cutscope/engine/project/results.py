@@ -10,6 +10,7 @@ from cutscope.engine.graph.graph import Graph
 from cutscope.engine.parameters import build
 from cutscope.engine.project.graphs import Entry
 from cutscope.engine.project.store import Store, typed
+from cutscope.engine.solving.marks import Figure
 from cutscope.engine.solving.problem import Solution
 from cutscope.engine.solving.request import RunSettings, make_request
 from cutscope.engine.solving.result import Result, Status, gap
@@ -27,6 +28,7 @@ def result_entry(result: Result, store: Store) -> Entry:
         **{key: getattr(result, key) for key in ("status", "reason", "seconds", "versions")},
         "bound": result.bound,
         "value": result.value,
+        "findings": [asdict(figure) for figure in result.findings],
         "solution": best and {"seconds": best.seconds, **_value_entries(best.solution, store)},
     }
 
@@ -66,6 +68,13 @@ def read_result(entry: Entry, graph: Graph, store: Store) -> Result:
         seconds = typed(found, "seconds", int, float)
         incumbent = checked_incumbent(request, solution, evaluation, seconds)
     reason, seconds = typed(entry, "reason", str), typed(entry, "seconds", int, float)
-    return Result(
-        request, status, reason, seconds, incumbent, bound, typed(entry, "versions", dict)
+    versions, findings = (
+        typed(entry, "versions", dict),
+        tuple(map(_figure, entry.get("findings", ()))),
     )
+    return Result(request, status, reason, seconds, incumbent, bound, versions, findings=findings)
+
+
+def _figure(entry: Entry) -> Figure:
+    key, label, text = (typed(entry, name, str) for name in ("key", "label", "text"))
+    return Figure(key, typed(entry, "value", int, float, list, str), label, text)

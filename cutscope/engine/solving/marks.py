@@ -163,10 +163,10 @@ class Drawing:
 
 @dataclass(frozen=True)
 class Figure:
-    """One measure of a solution: a JSON key and value, and the same for people."""
+    """One measure of a solution or a run: a JSON key and value, and the same for people."""
 
     key: str
-    value: float | list[float]
+    value: float | list[float] | str
     label: str
     text: str
 

@@ -8,7 +8,7 @@ from typing import Any, Literal
 
 from cutscope import __version__
 from cutscope.engine.solving.events import Bound, Effort, Incumbent
-from cutscope.engine.solving.marks import number_text, percent_text
+from cutscope.engine.solving.marks import Figure, number_text, percent_text
 from cutscope.engine.solving.model import NO_CUTS, Cuts
 from cutscope.engine.solving.problem import Objective
 from cutscope.engine.solving.request import Request
@@ -23,6 +23,7 @@ class Result:
     """What a run found. ``reason`` says in one sentence why it is optimal or why it ended.
 
     ``cuts`` are those that its search held at the end, for the model that the method formulates.
+    ``findings`` measure the method's work, and not the solution.
     """
 
     request: Request
@@ -34,6 +35,12 @@ class Result:
     versions: dict[str, str]
     effort: Effort | None = None
     cuts: Cuts = NO_CUTS
+    findings: tuple[Figure, ...] = ()
+
+    @property
+    def figures(self) -> tuple[Figure, ...]:
+        """The measures of the solution, and then the findings."""
+        return (self.incumbent.summary.figures if self.incumbent else ()) + self.findings
 
     @property
     def value(self) -> float | None:
@@ -43,10 +50,8 @@ class Result:
     def as_json(self) -> dict[str, Any]:
         """Return the object that ``solve --json`` prints."""
         request, best = self.request, self.incumbent
-        solution, details = None, {}
-        if best:
-            solution = best.solution.as_json(request.instance.graph)
-            details = {figure.key: plain(figure.value) for figure in best.summary.figures}
+        solution = best.solution.as_json(request.instance.graph) if best else None
+        details = {figure.key: plain(figure.value) for figure in self.figures}
         return {
             "problem": request.problem_id,
             "method": request.method_id,

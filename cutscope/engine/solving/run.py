@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from cutscope.engine.errors import CheckError
 from cutscope.engine.solving.events import Bound, Effort, Event, Incumbent, Listener, Phase, Sketch
-from cutscope.engine.solving.marks import Mark
+from cutscope.engine.solving.marks import Figure, Mark
 from cutscope.engine.solving.model import NO_CUTS, Cuts
 from cutscope.engine.solving.problem import Evaluation, Solution
 from cutscope.engine.solving.request import Request
@@ -43,6 +43,7 @@ class Run:
         self._paused_at: float | None = None
         self._effort: Effort | None = None
         self._cuts = NO_CUTS
+        self._figures: dict[str, Figure] = {}
         self._request = request
         self._problem = request.problem
         self._instance = request.instance
@@ -137,6 +138,10 @@ class Run:
         self._effort = effort
         self.emit(effort)
 
+    def record(self, figure: Figure) -> None:
+        """Give the result a measure of the method's work, in place of any with the same key."""
+        self._figures[figure.key] = figure
+
     def keep_cuts(self, cuts: Cuts) -> None:
         """Hand over the cuts that a search ends with."""
         self._cuts = cuts
@@ -149,10 +154,12 @@ class Run:
     def result(self) -> Result:
         """Judge what has been reported."""
         if self._infeasible_because:
-            return conclude_infeasible(self._request, self.seconds, self._infeasible_because)
-        ending = (self._ending or "The search has finished") + self._remark
-        result = conclude(self._request, self._incumbent, self._bound, self.seconds, ending)
-        return replace(result, effort=self._effort, cuts=self._cuts)
+            result = conclude_infeasible(self._request, self.seconds, self._infeasible_because)
+        else:
+            ending = (self._ending or "The search has finished") + self._remark
+            result = conclude(self._request, self._incumbent, self._bound, self.seconds, ending)
+        findings = tuple(self._figures.values())
+        return replace(result, effort=self._effort, cuts=self._cuts, findings=findings)
 
     def _beats(self, new: Evaluation, old: Evaluation) -> bool:
         lead = gap(self._objective, old.value, new.value)

@@ -66,6 +66,7 @@ class ResultPanel(QWidget):
         figures = incumbent.summary.figures if incumbent else ()
         rows = [(figure.label, figure.text) for figure in figures if figure.text]
         if result and self._playback.is_following:
+            rows += [(figure.label, figure.text) for figure in result.findings if figure.text]
             rows.append(("Solving time", seconds_text(result.seconds)))
         self._show_figures(rows)
         self.chart.set_bars(scene.drawing.bars if scene and scene.drawing else None, scene)
