@@ -7,11 +7,20 @@ from typing import TypeVar
 
 import numpy as np
 
-from cutscope.engine.arrays import Array, Bools, Floats
+from cutscope.engine.arrays import Array, Bools, Floats, Indices
 from cutscope.engine.errors import CheckError, InputError
 from cutscope.engine.graph.graph import Graph
 from cutscope.engine.parameters import parameter
-from cutscope.engine.solving.marks import Drawing, Figure, Highlight, Mark, Tone, number_text
+from cutscope.engine.solving.marks import (
+    Drawing,
+    Figure,
+    Highlight,
+    Mark,
+    Shares,
+    Tone,
+    number_text,
+)
+from cutscope.engine.solving.narration import Narrator
 from cutscope.engine.solving.problem import (
     Evaluation,
     Instance,
@@ -100,3 +109,29 @@ class NodeSetProblem(Problem[W]):
         if (values != 1).any():
             phrase += f" of weight {number_text(math.fsum(values[solution.nodes == 1]))}"
         return phrase, Figure("size", size, "Nodes chosen", number_text(size))
+
+
+class NodeNarrator(Narrator):
+    """For a model whose first columns say which nodes are chosen."""
+
+    def __init__(self, graph: Graph) -> None:
+        self._graph = graph
+
+    def column_name(self, column: int) -> str:
+        """Name a column by the label of its node."""
+        return f"x[{self._graph.label(column)}]"
+
+    def draw_point(self, point: Array) -> Shares:
+        """Fill each node as far as it is chosen."""
+        return Shares(node_fill=point[: self._graph.node_count])
+
+    def draw_columns(self, columns: Indices) -> tuple[Mark, ...]:
+        """Highlight the nodes."""
+        nodes = columns[columns < self._graph.node_count]
+        return (Highlight("In the inequality", Tone.THIRD, nodes),)
+
+    def draw_fixings(self, columns: Indices, lower: Array, upper: Array) -> tuple[Mark, ...]:
+        """Show the nodes that are taken and those that are barred."""
+        is_node = columns < self._graph.node_count
+        roles = ("Barred", Tone.FADED, upper == 0), ("Fixed in the set", Tone.SECOND, lower == 1)
+        return tuple(Highlight(name, tone, columns[has & is_node]) for name, tone, has in roles)
