@@ -51,8 +51,8 @@ EXAMPLES = (
     Example(
         "wheel",
         "Finding a wheel in six layers",
-        "Odd cycles leave this bound at 5.4, and it takes a wheel to reach 5. Select the last cut "
-        "to see its hub, spokes and rim, and the rim as a shortest path in the product graph.",
+        "Odd cycles leave this bound at 5.4, and it takes a wheel to reach 5. Select a wheel in the "
+        "list of cuts to see its hub and spokes, and its rim as a shortest path in a product.",
         "stable-set",
         {"separator": "de-vries"},
         _load_even_wheel,

@@ -94,7 +94,7 @@ def paint_axes(painter: QPainter, plot: Plot, points: Floats, box: QRectF, theme
     last = inner.right() - marks.text_width(font, x_name) - 6
     for value, text in ticks(low[0], high[0], inner.width() / _TICK_ROOM[0], is_counted).items():
         x, half = frame.to_page(np.array([value, 0]))[0], marks.text_width(font, text) / 2
-        if x + half < last:
+        if plot.x_name and x + half < last:  # unnamed places are not numbers
             write(text, x + half, baseline)
             painter.drawLine(QLineF(x, inner.bottom(), x, inner.bottom() + 2))
     painter.setPen(marks.round_pen(theme.edge, 1))

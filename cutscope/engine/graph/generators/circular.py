@@ -87,7 +87,9 @@ def crown(asked: Crown, _random: np.random.Generator) -> Graph:
     )
     left, right = np.nonzero(~np.eye(k, dtype=bool))
     positions = np.empty((2 * k, 2))
-    positions[number] = np.stack(np.broadcast_arrays([[0], [k / 2 + 1]], -np.arange(k)), axis=-1)
+    positions[number] = np.stack(
+        np.meshgrid(np.array([0, k / 2 + 1]), -np.arange(k), indexing="ij"), axis=-1
+    )
     edges = np.column_stack((number[0, left], number[1, right]))
     return Graph.from_edges(2 * k, edges, positions=positions, name=f"Crown, {2 * k} nodes")
 

@@ -23,7 +23,7 @@ from cutscope.engine.solving.problem import Method
 from cutscope.engine.solving.run import Run
 
 #: The number of facets explodes beyond this.
-_MOST_CLASS_NODES = 16
+_MOST_CLASS_NODES = 14
 
 
 # The solvers are imported on first use: they are slow to load, and the window only lists methods.

@@ -19,8 +19,8 @@ from cutscope.engine.solving.marks import Tone
 from cutscope.engine.solving.plots import Columns, Dots, Lines, Plot
 
 HUB, SPOKE, RIM = Tone.SECOND, Tone.FIRST, Tone.THIRD
-#: Of a larger graph, a product shows only the nodes of its walk.
-_MOST_COLUMNS = 14
+#: A larger product shows only the nodes of its walk.
+_MOST_NODES = 30
 _MOST_ARCS = 2000
 
 
@@ -47,8 +47,9 @@ def _product(
     graph: Graph, arcs: Array, layers: Array, path: tuple[list[int], Array], title: str
 ) -> Plot:
     """Draw a column for each node, those of the path first, and a row for each layer."""
-    others = range(graph.node_count if graph.node_count <= _MOST_COLUMNS else 0)
-    shown, count = list(dict.fromkeys([*path[0], *others])), int(layers.max()) + 1
+    count = int(layers.max()) + 1
+    others = range(graph.node_count if graph.node_count * count <= _MOST_NODES else 0)
+    shown = list(dict.fromkeys([*path[0], *others]))
     column = np.full(graph.node_count, -1)
     column[shown] = np.arange(len(shown))
     depths = np.linspace(0, -len(shown) * (0.4 if count == 2 else 0.7), count)
@@ -56,7 +57,7 @@ def _product(
     among = column[arcs][(column[arcs] >= 0).all(axis=1)]
     steps = places[column[path[0]] * count + path[1]]
     parts = (
-        Lines(places[product_arcs(among, layers)[:_MOST_ARCS]], Tone.FADED),
+        Lines(places[product_arcs(among, layers)[:_MOST_ARCS]]),
         Dots(places),
         Dots(places[::count], labels=tuple(map(graph.label, shown))),
         Lines((steps,), RIM, "Shortest path"),

@@ -55,8 +55,8 @@ def lightest_odd_cycles(
     costs = np.column_stack((np.full(len(weights), np.inf), np.maximum(weights, 0)))
     room = min(len(sources), _MOST_SOURCES_IN_FULL) * len(adjacency.starts) + 8 * len(sources)
     out, mode = room_for(len(sources), room), DIRECTED if directed else CHEAPEST
-    arrays = (part.view() for part in adjacency)
-    count = find_cycles(*map(_frozen, arrays), costs, limit, np.array(sources, np.int32), out, mode)
+    frozen = Adjacency(*(_frozen(part.view()) for part in adjacency))
+    count = find_cycles(*frozen, costs, limit, np.array(sources, np.int32), out, mode)
     slots = (slice(*ends) for ends in pairwise(out.starts[: count + 1].tolist()))
     found = {frozenset(out.edges[own].tolist()): own for own in slots}
     return [(out.nodes[own], out.edges[own]) for own in found.values()]
