@@ -51,7 +51,7 @@ EXAMPLES = (
     Example(
         "wheel",
         "Finding a wheel in six layers",
-        "Odd cycles leave this bound at 5.4, and it takes a wheel to reach 5. Select a wheel in the "
+        "Odd cycles leave this bound at 5.4, and it takes a wheel to reach 5. Select one in the "
         "list of cuts to see its hub and spokes, and its rim as a shortest path in a product.",
         "stable-set",
         {"separator": "de-vries"},
