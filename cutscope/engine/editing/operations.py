@@ -24,6 +24,7 @@ from cutscope.engine.editing.attributes import (
 from cutscope.engine.editing.courses import LENGTHS
 from cutscope.engine.editing.steps import Insert, Remove, Replace, Rewrite, Rows, Steps, subgraph
 from cutscope.engine.errors import InputError
+from cutscope.engine.graph.arcs import REVERSE_WEIGHT, reverse_weights
 from cutscope.engine.graph.graph import Graph
 
 
@@ -67,13 +68,16 @@ def copy_of(graph: Graph, rows: Rows) -> Graph:
 
 
 def add(graph: Graph, places: ArrayLike = (), pair: tuple[int, int] | None = None) -> Steps:
-    """Add nodes at ``places``, and an edge. The new nodes are numbered after the others."""
+    """Add nodes at ``places``, and an edge. The new nodes are numbered after the others.
+
+    An arc against an existing one makes that edge two-way.
+    """
     positions = np.asarray(places, dtype=float).reshape(-1, 2)
     pairs = np.array([pair] if pair else [], dtype=np.int64).reshape(-1, 2)
     if pair and pair[0] == pair[1]:
         raise InputError("An edge needs two different nodes.")
-    if pair and max(pair) < graph.node_count and len(edges_between(graph, pairs[0])):
-        raise InputError("These nodes are joined already, and two nodes share one edge at most.")
+    if pair and max(pair) < graph.node_count and len(edge := edges_between(graph, pairs[0])):
+        return _add_opposite(graph, edge, pair[0])
     ids = np.array(list(islice(_free_ids(graph.ids), len(positions))), dtype=object)
     lines = courses.straight(np.concatenate([positions_of(graph), positions])[pairs])
     values = {IDS: ids, LABELS: ids, NODE_WEIGHTS: np.ones(len(ids)), POSITIONS: positions}
@@ -150,7 +154,7 @@ def lay_out(positions: Floats) -> Steps:
 
 
 def reverse(graph: Graph, edges: Integers) -> Steps:
-    """Let edges run the other way."""
+    """Let edges run the other way. Of an edge that runs both ways, each arc does."""
     values: dict[Attribute, Column] = {ENDS: graph.edges[edges, ::-1]}
     if graph.geometry is not None:
         values[COURSES] = courses.turned_round(attributes.read(graph, COURSES)[edges])
@@ -182,6 +186,17 @@ def set_value(graph: Graph, attribute: Attribute, rows: Integers, value: float |
             raise InputError("This column gives the nodes their weights, so it cannot be empty.")
         values = dict.fromkeys(twins, values[attribute])
     return (Rewrite(rows, values),) if len(rows) else ()
+
+
+def _add_opposite(graph: Graph, edge: Integers, tail: int) -> Steps:
+    """Let a one-way edge run back too, at the same weight."""
+    back, column = reverse_weights(graph), attributes.named("edge", REVERSE_WEIGHT)
+    if graph.edges[edge[0], 0] == tail or not np.isnan(back[edge[0]]):
+        raise InputError("These nodes are joined already, and two nodes share one edge at most.")
+    step = Rewrite(edge, {column: graph.edge_weights[edge]})
+    if graph.edge_columns.get(REVERSE_WEIGHT) is back:
+        return (step,)
+    return Replace({"edge_columns": {**graph.edge_columns, REVERSE_WEIGHT: back}}), step
 
 
 def _along(graph: Graph, lines: Ragged) -> dict[Attribute, Column]:

@@ -7,15 +7,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cutscope.engine.arrays import Array, Floats, Indices, Integers
+from cutscope.engine.arrays import Array, Floats, Indices
 from cutscope.engine.errors import InputError
-from cutscope.engine.formats import curves
+from cutscope.engine.formats import curves, pairing
 from cutscope.engine.formats.content import OSM_CREDIT, AttributedGraph, Records
 from cutscope.engine.formats.numbers import to_numbers
 from cutscope.engine.formats.source import Source
 from cutscope.engine.formats.wording import counted, listed, quoted
 from cutscope.engine.graph.conventions import LOOP_COLUMN
-from cutscope.engine.graph.graph import Graph, distinct_edges
+from cutscope.engine.graph.graph import Graph
 from cutscope.engine.solving.result import plain
 
 _POSITION_COLUMNS = (
@@ -41,7 +41,7 @@ def to_graph(
     nodes, edges, ids = content.nodes, content.edges, content.ids
     pairs = content.pairs()
     node_weights, edge_weights = read_weights(source, content, pairs, node_weight, edge_weight)
-    kept, directed = _simplify(source, pairs, edge_weights.values, content.directed)
+    kept, opposite, directed = pairing.simplify(source, content, pairs, edge_weights.values)
     positions = read_positions(source, content)
     areas = None if positions is None else curves.read_areas(nodes)
     geometry = None
@@ -70,7 +70,7 @@ def to_graph(
         positions,
         labels,
         node_columns,
-        {name: column[kept] for name, column in edge_columns.items()},
+        pairing.folded(edge_columns, edge_weights.values, kept, opposite),
         geometry,
         directed=directed,
         name=str(content.attributes.get("name") or source.name),
@@ -148,45 +148,6 @@ def drop_labels_that_are_ids(nodes: Records, ids: Sequence[str]) -> None:
     """Undo what formats do that give every node a label."""
     if nodes.columns.get("label") == list(ids):
         del nodes.columns["label"]
-
-
-def _simplify(
-    source: Source, pairs: Indices, weights: Floats, directed: bool
-) -> tuple[Integers, bool]:
-    """Return the edges to keep, and whether they still show every direction."""
-    kept = distinct_edges(pairs)
-    is_proper = pairs[:, 0] != pairs[:, 1]
-    if loops := len(pairs) - int(is_proper.sum()):
-        source.notes.append(f"Dropped {counted(loops, 'loop')}.")
-    repeats = len(pairs) - loops - len(kept)
-    if repeats and repeats == len(kept) and one_way_arc(pairs, weights) is None:
-        source.notes.append("Every edge is listed in both directions, and counts once.")
-        return kept, False
-    if repeats:
-        source.notes.append(
-            f"Dropped {counted(repeats, 'repeated edge')}: between two nodes, the first counts."
-        )
-        arcs = np.sort(_arc_keys(pairs[is_proper])) if directed else kept
-        if directed and np.count_nonzero(np.diff(arcs)) >= len(kept):
-            source.notes.append("Some edges run both ways, so the graph is read as undirected.")
-            directed = False
-    return kept, directed
-
-
-def one_way_arc(pairs: Array, weights: Floats) -> int | None:
-    """Return an arc that no arc of the same weight runs against, if there is one."""
-    forward, backward = _arc_keys(pairs), _arc_keys(pairs[:, ::-1])
-    there, back = np.argsort(forward, kind="stable"), np.argsort(backward, kind="stable")
-    differs = (forward[there] != backward[back]) | (weights[there] != weights[back])
-    if not differs.any():
-        return None
-    arc, other = there[np.argmax(differs)], back[np.argmax(differs)]
-    return int(arc if forward[arc] <= backward[other] else other)
-
-
-def _arc_keys(pairs: Array) -> Integers:
-    keys: Integers = pairs[:, 0].astype(np.int64) << 32 | pairs[:, 1]
-    return keys
 
 
 def _weight_column(
@@ -302,14 +263,15 @@ def from_graph(graph: Graph, reserved: Collection[str] = ()) -> AttributedGraph:
 
     ``reserved`` are names that the format needs for itself.
     """
+    arcs = pairing.unfolded(graph)
     nodes = {"weight": column_values(graph.node_weights)}
-    edges = {"weight": column_values(graph.edge_weights)}
+    edges = {"weight": column_values(arcs.weights)}
     if graph.labels:
         nodes["label"] = list(graph.labels)
     if graph.positions is not None:
         nodes["x"], nodes["y"] = graph.positions.T.tolist()
-    if graph.geometry:
-        edges["geometry"] = curves.to_wkt(graph.geometry)
+    if arcs.geometry:
+        edges["geometry"] = curves.to_wkt(arcs.geometry)
     if graph.areas:
         nodes["outline"] = curves.to_outlines(graph.areas)
     attributes = {
@@ -320,9 +282,9 @@ def from_graph(graph: Graph, reserved: Collection[str] = ()) -> AttributedGraph:
     }
     return AttributedGraph(
         graph.ids,
-        [graph.ids[node] for node in graph.edges.ravel().tolist()],
+        [graph.ids[node] for node in arcs.pairs.ravel().tolist()],
         Records(graph.node_count, with_columns(nodes, graph.node_columns, reserved)),
-        Records(graph.edge_count, with_columns(edges, graph.edge_columns, reserved)),
+        Records(len(arcs.pairs), with_columns(edges, arcs.columns, reserved)),
         {name: value for name, value in attributes.items() if value},
         graph.directed,
     )

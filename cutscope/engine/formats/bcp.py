@@ -8,6 +8,7 @@ import numpy as np
 from cutscope.engine.errors import InputError
 from cutscope.engine.formats.content import AttributedGraph, Records
 from cutscope.engine.formats.coordinates import plain_positions
+from cutscope.engine.formats.pairing import unfolded
 from cutscope.engine.formats.source import Source
 from cutscope.engine.formats.wording import counted, quoted
 from cutscope.engine.graph.graph import Graph
@@ -96,12 +97,13 @@ def write(graph: Graph) -> Iterator[str]:
     if positions is None:
         positions = np.zeros((graph.node_count, 2))
     kind = "digraph" if graph.directed else "graph"
-    yield f"{_SIZE_HEADING}\n{graph.node_count} {graph.edge_count} {kind}\n{_NODE_HEADING}\n"
+    arcs = unfolded(graph)
+    yield f"{_SIZE_HEADING}\n{graph.node_count} {len(arcs.pairs)} {kind}\n{_NODE_HEADING}\n"
     for name, (x, y), weight in zip(
         ids, positions.tolist(), graph.node_weights.tolist(), strict=True
     ):
         yield f"{name} {plain(x)} {plain(y)} {plain(weight)}\n"
-    weighted = (graph.edge_weights != 1).any()
+    weighted = (arcs.weights != 1).any()
     yield f"{_EDGE_HEADING} weight\n" if weighted else f"{_EDGE_HEADING}\n"
-    for (u, v), weight in zip(graph.edges.tolist(), graph.edge_weights.tolist(), strict=True):
+    for (u, v), weight in zip(arcs.pairs.tolist(), arcs.weights.tolist(), strict=True):
         yield f"{ids[u]} {ids[v]} {plain(weight)}\n" if weighted else f"{ids[u]} {ids[v]}\n"

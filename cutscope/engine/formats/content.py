@@ -100,6 +100,8 @@ class AttributedGraph:
         Shape (m, 2), in place of ``ends``, from a reader that has checked and numbered the nodes.
     mirror
         Where only one triangle of a matrix is listed, the factor that gives the other: 1 or −1.
+    last_counts
+        Whether a repeated edge replaces the earlier one. Otherwise the first counts.
     """
 
     ids: Sequence[str]
@@ -112,6 +114,7 @@ class AttributedGraph:
     edge_weight: str | None = "weight"
     numbered_ends: Indices | None = None
     mirror: int = 0
+    last_counts: bool = False
 
     def pairs(self) -> Indices:
         """Return the numbers of each edge's ends, checking the ids."""

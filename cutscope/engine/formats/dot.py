@@ -10,6 +10,7 @@ import numpy as np
 from cutscope.engine.errors import InputError
 from cutscope.engine.formats.attributes import drop_labels_that_are_ids, from_graph
 from cutscope.engine.formats.content import AttributedGraph, Records
+from cutscope.engine.formats.pairing import listed_ends
 from cutscope.engine.formats.source import Source
 from cutscope.engine.formats.tokens import END, ENTITY, Tokens, token_pattern, without_entities
 from cutscope.engine.graph.graph import Graph
@@ -214,7 +215,7 @@ def write(graph: Graph) -> Iterator[str]:
         if graph.positions is not None:
             values["pos"] = f"{values.pop('x')},{values.pop('y')}"
         yield f"  {name} {_list(values)};\n"
-    for (u, v), values in zip(graph.edges.tolist(), content.edges.rows(), strict=True):
+    for (u, v), values in zip(listed_ends(graph), content.edges.rows(), strict=True):
         yield f"  {ids[u]} {link} {ids[v]} {_list(values)};\n"
     yield "}\n"
 

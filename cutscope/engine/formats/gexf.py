@@ -9,6 +9,7 @@ from cutscope.engine.errors import InputError
 from cutscope.engine.formats.attributes import all_directed, drop_labels_that_are_ids, from_graph
 from cutscope.engine.formats.content import AttributedGraph, Records
 from cutscope.engine.formats.json_text import parse_json
+from cutscope.engine.formats.pairing import listed_ends
 from cutscope.engine.formats.source import Source
 from cutscope.engine.formats.xml_text import Element, Key, elements, escaped, root_tag, type_name
 from cutscope.engine.graph.graph import Graph
@@ -113,7 +114,7 @@ def write(graph: Graph) -> Iterator[str]:
         yield f"      <node {names}>{values}{places[node]}</node>\n"
     yield "    </nodes>\n    <edges>\n"
     for edge, ((u, v), values) in enumerate(
-        zip(graph.edges.tolist(), _attvalues(edges), strict=True)
+        zip(listed_ends(graph), _attvalues(edges), strict=True)
     ):
         ends = f'source="{ids[u]}" target="{ids[v]}"'
         yield f'      <edge id="{edge}" {ends} weight="{weights[edge]}">{values}</edge>\n'

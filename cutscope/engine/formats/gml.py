@@ -9,6 +9,7 @@ from cutscope.engine.errors import InputError
 from cutscope.engine.formats.attributes import drop_labels_that_are_ids, from_graph
 from cutscope.engine.formats.content import AttributedGraph, Records
 from cutscope.engine.formats.numbers import to_number
+from cutscope.engine.formats.pairing import listed_ends
 from cutscope.engine.formats.source import Source
 from cutscope.engine.formats.tokens import END, MAX_DEPTH, Tokens, token_pattern, without_entities
 from cutscope.engine.graph.graph import Graph
@@ -177,7 +178,7 @@ def write(graph: Graph) -> Iterator[str]:
             yield f"    graphics [ x {x} y {y} ]\n"
         yield "  ]\n"
     edges = _with_valid_keys(content.edges)
-    for (u, v), values in zip(graph.edges.tolist(), edges.rows(), strict=True):
+    for (u, v), values in zip(listed_ends(graph), edges.rows(), strict=True):
         yield f"  edge [\n    source {numbers[u]}\n    target {numbers[v]}\n"
         yield f"{_entries(values, 4)}  ]\n"
     yield "]\n"

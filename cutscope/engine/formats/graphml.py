@@ -7,6 +7,7 @@ from cutscope.engine.errors import InputError
 from cutscope.engine.formats import yed
 from cutscope.engine.formats.attributes import all_directed, from_graph
 from cutscope.engine.formats.content import AttributedGraph, Records
+from cutscope.engine.formats.pairing import listed_ends
 from cutscope.engine.formats.source import Source
 from cutscope.engine.formats.xml_text import Element, Key, elements, escaped, root_tag, type_name
 from cutscope.engine.graph.graph import Graph
@@ -120,7 +121,7 @@ def write(graph: Graph) -> Iterator[str]:
     ids = [escaped(node_id) for node_id in graph.ids]
     for node_id, data in zip(ids, _data("n", content.nodes), strict=True):
         yield f'    <node id="{node_id}">{data}</node>\n'
-    for (u, v), data in zip(graph.edges.tolist(), _data("e", content.edges), strict=True):
+    for (u, v), data in zip(listed_ends(graph), _data("e", content.edges), strict=True):
         yield f'    <edge source="{ids[u]}" target="{ids[v]}">{data}</edge>\n'
     yield "  </graph>\n</graphml>\n"
 

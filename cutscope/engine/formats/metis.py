@@ -7,8 +7,8 @@ import numpy as np
 from cutscope.engine.arrays import Array, Floats
 from cutscope.engine.errors import InputError
 from cutscope.engine.formats import numbered
-from cutscope.engine.formats.attributes import one_way_arc
 from cutscope.engine.formats.content import AttributedGraph
+from cutscope.engine.formats.pairing import one_way_arc
 from cutscope.engine.formats.rows import Rows
 from cutscope.engine.formats.source import Source
 from cutscope.engine.formats.wording import counted

@@ -9,6 +9,7 @@ from cutscope.engine.errors import InputError
 from cutscope.engine.formats.attributes import from_graph
 from cutscope.engine.formats.content import AttributedGraph, Records, find_name
 from cutscope.engine.formats.json_text import json_list
+from cutscope.engine.formats.pairing import listed_ends
 from cutscope.engine.formats.source import Source
 from cutscope.engine.formats.wording import quoted
 from cutscope.engine.graph.graph import Graph
@@ -120,7 +121,7 @@ def _adjacency(document: dict[str, Any], ids: list[str], directed: bool) -> Iter
 def write(graph: Graph) -> Iterator[str]:
     """Write everything that the graph holds, in the node-link form."""
     content = from_graph(graph, reserved=("id", "source", "target", "key"))
-    ends = ({"source": graph.ids[u], "target": graph.ids[v]} for u, v in graph.edges.tolist())
+    ends = ({"source": graph.ids[u], "target": graph.ids[v]} for u, v in listed_ends(graph))
     yield f'{{"directed": {json.dumps(graph.directed)}, "multigraph": false,\n'
     yield f'"graph": {json.dumps(content.attributes)},\n"nodes": '
     yield from json_list(_with_values(({"id": name} for name in graph.ids), content.nodes))

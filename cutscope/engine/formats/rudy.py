@@ -1,9 +1,11 @@
 """The rudy format of max-cut instances: a line ``n m``, then ``i j weight`` for each edge.
 
-OR-Library's p-median instances differ only in their first line, ``n m p``.
+OR-Library's p-median instances have the first line ``n m p``. In them a repeated edge replaces the
+earlier one, which is how their published optima were computed.
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from cutscope.engine.errors import InputError
 from cutscope.engine.formats import numbered
@@ -50,8 +52,8 @@ def read(source: Source) -> AttributedGraph:
         )
     pairs, first_id = numbered.edge_ends(source, edges, edges.columns(0, 2), node_count)
     weights = numbered.weight_column(edges, 2)
-    defaults = {"p": sizes[2]} if len(sizes) == 3 else {}
-    return numbered.numbered_graph(node_count, pairs, weights, first_id=first_id, defaults=defaults)
+    graph = numbered.numbered_graph(node_count, pairs, weights, first_id=first_id)
+    return replace(graph, defaults={"p": sizes[2]}, last_counts=True) if len(sizes) == 3 else graph
 
 
 def write(graph: Graph) -> Iterator[str]:

@@ -8,6 +8,7 @@ from pyqtgraph import arrayToQPath
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
 
+from cutscope.engine.graph.arcs import arcs_of
 from cutscope.engine.solving.marks import Drawing
 from cutscope.gui.scene import marks, shares
 from cutscope.gui.scene.labels import Lettering
@@ -239,9 +240,10 @@ class _GraphPainter:
 
     def arrows(self) -> None:
         if self._scene.graph.directed:
-            edges = np.arange(self._scene.graph.edge_count)
-            backward = np.zeros(len(edges), bool)
-            self._sheet.arrowheads(edges, backward, _ARROW_LENGTH, self._scene.theme.muted)
+            arcs = arcs_of(self._scene.graph)
+            self._sheet.arrowheads(
+                arcs.edges, arcs.backward, _ARROW_LENGTH, self._scene.theme.muted
+            )
 
     def numbers(self) -> None:
         scene, view, sheet = self._scene, self._view, self._sheet

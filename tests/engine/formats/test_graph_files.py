@@ -89,9 +89,10 @@ def test_a_node_without_a_finite_weight_is_refused(reopen, values):
 def test_loops_and_repeats_are_dropped_with_a_note(reopen):
     dataset = reopen(nx.MultiDiGraph([(0, 0), (0, 1), (0, 1), (1, 0), (1, 2)]))
     assert dataset.graph.edges.tolist() == [[0, 1], [1, 2]]
-    assert not dataset.graph.directed
+    assert dataset.graph.directed
     assert dataset.notes[0] == "Dropped 1 loop."
-    assert "2 repeated edges" in dataset.notes[1]
+    assert "1 repeated edge" in dataset.notes[1]
+    assert "Opposite arcs" in dataset.notes[2]
 
 
 def test_direction_is_kept(reopen):

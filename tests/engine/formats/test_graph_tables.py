@@ -230,7 +230,8 @@ def test_a_blank_diagonal_is_not_the_corner_of_labels(read):
 def test_a_matrix_that_is_not_symmetric_follows_the_one_rule(read):
     assert read(",a,b,c\na,0,1,0\nb,0,0,1\nc,1,0,0").graph.directed
     dataset = read(",a,b\na,7,1\nb,2,0")
-    assert (links(dataset), dataset.graph.directed) == ({("a", "b"): 1}, False)
+    assert (links(dataset), dataset.graph.directed) == ({("a", "b"): 1}, True)
+    assert dataset.graph.edge_columns["reverse_weight"].tolist() == [2]
     assert "1 loop" in said(dataset)
 
 

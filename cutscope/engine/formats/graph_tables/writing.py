@@ -21,7 +21,7 @@ def write(graph: Graph) -> tuple[str, str]:
     edges = {
         "source": content.ends[::2],
         "target": content.ends[1::2],
-        "type": ["Directed" if graph.directed else "Undirected"] * graph.edge_count,
+        "type": ["Directed" if graph.directed else "Undirected"] * content.edges.count,
     }
     nodes = {renamed.get(name, name): values for name, values in content.nodes.columns.items()}
     return csv_text(edges | content.edges.columns), csv_text({"id": graph.ids} | nodes)
