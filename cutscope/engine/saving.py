@@ -111,7 +111,8 @@ def solved_graph(result: Result) -> Graph:
     """Return the graph with the solution, if there is one, as a node or edge column."""
     graph, problem = result.request.instance.graph, result.request.problem
     if result.incumbent and (name := problem.node_value_name):
-        values = result.incumbent.solution.nodes.astype(np.float64)
+        values = result.incumbent.solution.nodes
+        values = values.astype(object if values.dtype == object else np.float64)
         graph = replace(graph, node_columns={**graph.node_columns, name: values})
     if result.incumbent and (name := problem.edge_value_name):
         values = result.incumbent.solution.edges.astype(np.float64)

@@ -73,8 +73,8 @@ def _edge_properties(graph: Graph, kind: str, value_name: str | None) -> Iterato
     }
     if value_name:
         values = graph.node_columns[value_name]
-        cut = values[tails] != values[heads]
-        own[value_name] = column_values(np.where(cut, np.nan, values[tails]))
+        cut, missing = values[tails] != values[heads], "" if values.dtype == object else np.nan
+        own[value_name] = column_values(np.where(cut, missing, values[tails]))
         own[f"from_{value_name}"] = column_values(values[tails])
         own[f"to_{value_name}"] = column_values(values[heads])
         own["cut"] = cut.tolist()

@@ -32,7 +32,8 @@ class Instance(Generic[P]):
 class Solution:
     """An answer as users read it: one value per node (districts count from 1), or per edge.
 
-    The array that a problem has no use for is empty.
+    A value that stands for a node is its id, in an object array. The array that a problem has no
+    use for is empty.
     """
 
     nodes: Array = field(default_factory=lambda: np.zeros(0, np.int8))

@@ -79,9 +79,9 @@ class RolePainter:
         self._painter, self._theme = sheet.painter, sheet.scene.theme
         self._marks = sheet.scene.shown_marks
         point = sheet.scene.point
-        has_shades = point is not None and point.edge_shade is not None
+        self._has_shades = point is not None and point.edge_shade is not None
         # In a tangle, a glow behind an edge would be lost under the others.
-        self._glows = has_shades and not sheet.scene.shapes.is_tangled
+        self._glows = self._has_shades and not sheet.scene.shapes.is_tangled
         self._rings: Counter[int] = Counter()
 
     def behind(self) -> None:
@@ -241,7 +241,8 @@ class RolePainter:
             chosen = (levels == level) & (colours == colour)
             width = sheet.line * (0.6 + 2.2 * level / _ARROW_WIDTHS)
             edges, backward = arrows.edges[chosen], arrows.backward[chosen].astype(bool)
-            sheet.stroke_edges(edges, marks.round_pen(colour, width))
+            if not self._has_shades:  # whose dashes a shaft would hide
+                sheet.stroke_edges(edges, marks.round_pen(colour, width))
             along = 0.66 if sheet.scene.graph.geometry is None else 0.5
             sheet.arrowheads(
                 edges, backward, min(9 + 2.4 * width, 0.5 * sheet.room + 6), colour, along
@@ -250,7 +251,9 @@ class RolePainter:
     def _arrow_colours(self, arrows: Arrows) -> Array:
         """Give an arrow the colour that its edge would have had: of a role, or of a class."""
         scene = self._sheet.scene
-        colours = np.full(len(arrows.edges), self._theme.muted)
+        colours = np.full(
+            len(arrows.edges), self._theme.accent if self._has_shades else self._theme.muted
+        )
         if scene.classes and scene.slots is not None:
             node_class = scene.classes.node_class[scene.graph.edges[arrows.edges, 0]]
             colours = np.array(self._theme.classes)[scene.slots[node_class]]
