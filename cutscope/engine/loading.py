@@ -28,7 +28,7 @@ from cutscope.engine.formats.graph_tables.layout import KINDS
 from cutscope.engine.formats.options import DIRECTIONS, HEADER_ANSWERS, GraphOptions
 from cutscope.engine.formats.source import COMPRESSION_SUFFIXES, Source, reading
 from cutscope.engine.formats.table import SAMPLE_ROWS
-from cutscope.engine.graph.conventions import QUBO
+from cutscope.engine.graph.conventions import BOXQP, QUBO
 from cutscope.engine.maps import centrelines
 from cutscope.engine.maps.areas import build_area_graph
 from cutscope.engine.maps.incidents import Incidents, read_incidents
@@ -113,10 +113,12 @@ def load(path: str | Path, options: InputOptions = InputOptions()) -> Dataset:
 
 
 def _warned(dataset: Dataset, problem: str | None) -> Dataset:
-    """Point out a QUBO that is opened for another problem."""
-    if dataset.suggested_problem != QUBO or problem in (None, QUBO):
+    """Point out a quadratic function that is opened for a problem that reads it otherwise."""
+    made_for = dataset.suggested_problem
+    if made_for not in (QUBO, BOXQP) or problem in (None, made_for, BOXQP):
         return dataset
-    warning = f"Warning: This is a QUBO. The problem {problem} takes it for a weighted graph."
+    noun = "a QUBO" if made_for == QUBO else "a quadratic program on a box"
+    warning = f"Warning: This is {noun}. The problem {problem} takes it for a weighted graph."
     return replace(dataset, notes=(warning, *dataset.notes))
 
 
@@ -273,9 +275,9 @@ def _graph_dataset(
                 source.notes.append("The file names no coordinate system; degrees were assumed.")
             streets = osmnx.to_streets(content, positions, crs or WGS84)
             return _street_dataset(source, format_id, streets, options)
-    if quadratic.is_wanted(source, format_id, content, options):
-        matrix = quadratic.folded(source, format_id, content, options)
-        graph, weighting = attributes.to_graph(source, matrix, None, None)[0], quadratic.NOTE
+    if matrix := quadratic.matrix_of(source, format_id, content, options):
+        content, weighting = matrix
+        graph = attributes.to_graph(source, content, None, None)[0]
     else:
         graph, weighting = attributes.to_graph(
             source, content, options.node_weight, options.edge_weight

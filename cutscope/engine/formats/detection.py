@@ -5,12 +5,21 @@ incidents, take the user's options, and are told apart from the others here.
 """
 
 from cutscope.engine.errors import InputError
-from cutscope.engine.formats import biq_mac, delimited, geojson, gis, layers, plain_matrix, registry
+from cutscope.engine.formats import (
+    biq_mac,
+    delimited,
+    geojson,
+    gis,
+    layers,
+    plain_matrix,
+    registry,
+    spar,
+)
 from cutscope.engine.formats.graph_tables.headings import named_ends
 from cutscope.engine.formats.graph_tables.layout import KINDS
 from cutscope.engine.formats.options import GraphOptions
 from cutscope.engine.formats.source import Source
-from cutscope.engine.graph.conventions import QUBO
+from cutscope.engine.graph.conventions import BOXQP, QUBO
 
 GEOJSON, SHAPEFILE, GEOPACKAGE = "geojson", "shapefile", "geopackage"
 GIS_FORMATS = (GEOJSON, SHAPEFILE, GEOPACKAGE)
@@ -45,7 +54,9 @@ def _detect_for(source: Source, problem: str | None) -> str | None:
     """Let the problem settle what bare numbers leave open."""
     found = detect(source)
     if found in _OF_BARE_NUMBERS and not source.members:
-        if problem == QUBO:
+        if problem == BOXQP and _is_spar_after_all(source, found):
+            return spar.FORMAT_ID
+        if problem in (QUBO, BOXQP):
             # A damaged matrix is for its own reader to refuse.
             is_damaged = found == "edge-list" and plain_matrix.is_wider_than_entries(source)
             is_matrix = is_damaged or plain_matrix.fits(source)
@@ -54,8 +65,17 @@ def _detect_for(source: Source, problem: str | None) -> str | None:
         if is_matrix:
             return plain_matrix.FORMAT_ID
     if found in ("rudy", biq_mac.FORMAT_ID):
-        return biq_mac.rudy_or_biq_mac(source, problem)
+        return biq_mac.rudy_or_biq_mac(source, None if problem == BOXQP else problem)
     return found
+
+
+def _is_spar_after_all(source: Source, found: str | None) -> bool:
+    """Say whether numbers that could be something else are a program, or nothing else at all."""
+    if found == TABLE or not source.is_text or not source.head[:1].isdigit():
+        return False
+    if found in (None, "edge-list", "metis") and spar.is_complete(source):
+        return True
+    return found is None and not plain_matrix.fits(source)
 
 
 def format_of(source: Source, options: GraphOptions) -> str:

@@ -25,9 +25,11 @@ from cutscope.engine.formats import (
     plain_matrix,
     routing,
     rudy,
+    spar,
 )
 from cutscope.engine.formats.content import Content
 from cutscope.engine.formats.source import Source
+from cutscope.engine.graph.conventions import LINEAR_COEFFICIENT
 from cutscope.engine.graph.graph import Graph
 
 _VAGUE_SUFFIXES = (".xml", ".txt", ".dat")
@@ -71,6 +73,11 @@ def _bare(
     )
 
 
+def _write_instance(graph: Graph) -> Iterator[str]:
+    """Write whichever of the two formats that end in ``.in`` the graph was made for."""
+    return spar.write(graph) if graph.weight_name == LINEAR_COEFFICIENT else bcp.write(graph)
+
+
 FORMATS = (
     Format("osm-xml", "OpenStreetMap XML", (".osm", ".xml"), osm_xml.recognises, osm_xml.read),
     Format("osm-pbf", "OpenStreetMap PBF", (".pbf",), osm_pbf.recognises, osm_pbf.read),
@@ -104,7 +111,7 @@ FORMATS = (
         (".in",),
         bcp.recognises,
         bcp.read,
-        bcp.write,
+        _write_instance,
         holds_columns=False,
     ),
     Format(
@@ -123,6 +130,15 @@ FORMATS = (
         "matrix-market", "Matrix Market", (".mtx",), matrix_market.recognises, matrix_market.read
     ),
     Format("routing", "routing", (".routing",), routing.recognises, routing.read),
+    Format(
+        spar.FORMAT_ID,
+        "spar BoxQP",
+        (spar.SUFFIX,),
+        spar.recognises,
+        spar.read,
+        spar.write,
+        holds_columns=False,
+    ),
     _bare("metis", "METIS", bare_lists.METIS_SUFFIXES, metis.read),
     _bare("rudy", "rudy", (".rudy", ".mc", ".wel", ".dat"), rudy.read, rudy.write),
     _bare(biq_mac.FORMAT_ID, "Biq Mac QUBO", (biq_mac.SUFFIX,), biq_mac.read, biq_mac.write),

@@ -2,15 +2,21 @@
 
 import numpy as np
 
-from cutscope.engine.arrays import Bools
+from cutscope.engine.arrays import Bools, Floats
+from cutscope.engine.errors import InputError
 from cutscope.engine.graph.graph import Graph
 
-QUBO, ISING, VIA = "qubo", "ising", "via"
+QUBO, ISING, VIA, BOXQP = "qubo", "ising", "via", "boxqp"
 
 #: The ``weight_name`` of a matrix Q, with Q_ii on node i and Q_ij + Q_ji on edge ij.
 LINEAR_TERM = "linear term"
 #: The ``weight_name`` of a spin glass.
 MAGNETIC_MOMENT = "magnetic moment"
+#: The ``weight_name`` of ½x'Qx + c'x, with c_i on node i and Q_ij = Q_ji on edge ij.
+LINEAR_COEFFICIENT = "linear coefficient"
+#: Its node columns: Q_ii, and the bounds of x_i.
+DIAGONAL_COLUMN, LOWER_COLUMN, UPPER_COLUMN = "diagonal", "lower", "upper"
+_PROBLEM_OF_WEIGHT = {LINEAR_TERM: QUBO, MAGNETIC_MOMENT: ISING, LINEAR_COEFFICIENT: BOXQP}
 
 #: The edge column of a layout graph, and its values.
 KIND_COLUMN = "kind"
@@ -27,6 +33,22 @@ def looped_nodes(graph: Graph) -> Bools:
     return np.asarray(column == 1, bool)
 
 
+def has_column(graph: Graph, name: str) -> bool:
+    """Say whether the nodes have a column, however it is capitalised."""
+    return any(spelt.strip().lower() == name for spelt in graph.node_columns)
+
+
+def node_numbers(graph: Graph, name: str, default: float) -> Floats:
+    """Return a node column of numbers, with the default wherever it is missing."""
+    for spelt, column in graph.node_columns.items():
+        if spelt.strip().lower() == name:
+            if column.dtype == object and any(column):
+                raise InputError(f"The node column {spelt!r} must hold finite numbers alone.")
+            if column.dtype != object:
+                return np.where(np.isnan(column), default, column)
+    return np.full(graph.node_count, default)
+
+
 def edge_kinds(graph: Graph) -> list[str] | None:
     """Return the column of edge kinds in lower case, if there is one."""
     for name, column in graph.edge_columns.items():
@@ -37,12 +59,12 @@ def edge_kinds(graph: Graph) -> list[str] | None:
 
 def are_read_alike(problem_id: str | None, other_id: str | None) -> bool:
     """Say whether a file gives the same weights for two problems."""
-    return (problem_id == QUBO) == (other_id == QUBO)
+    return problem_id == other_id or not {problem_id, other_id} & {QUBO, BOXQP}
 
 
 def suggested_problem(graph: Graph) -> str | None:
     """Return the id of the problem that a graph was made for, if it tells."""
-    if problem := {LINEAR_TERM: QUBO, MAGNETIC_MOMENT: ISING}.get(graph.weight_name):
+    if problem := _PROBLEM_OF_WEIGHT.get(graph.weight_name):
         return problem
     kinds = set(edge_kinds(graph) or ()) - {""}
     return VIA if kinds and kinds <= set(EDGE_KINDS) else None

@@ -7,7 +7,14 @@ from typing import Any
 import numpy as np
 
 from cutscope.engine.errors import InputError
-from cutscope.engine.graph.generators import circular, classic, cut_instances, grids, random_graphs
+from cutscope.engine.graph.generators import (
+    circular,
+    classic,
+    cut_instances,
+    grids,
+    random_graphs,
+    spar,
+)
 from cutscope.engine.graph.graph import Graph
 from cutscope.engine.parameters import Parameter, build, reject_unknown
 
@@ -162,6 +169,13 @@ GENERATORS = (
         "A max-cut or QUBO instance like those of the Biq Mac Library.",
         cut_instances.BiqMac,
         cut_instances.biq_mac,
+    ),
+    Generator(
+        "spar",
+        "Quadratic program on a box",
+        "Random whole coefficients, like those of the spar instances for boxqp.",
+        spar.Spar,
+        spar.spar,
     ),
     Generator(
         "routing",
