@@ -1,0 +1,1 @@
+"""The global search: branching on the optimality conditions, with semidefinite bounds."""
