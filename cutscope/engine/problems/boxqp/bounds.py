@@ -29,7 +29,7 @@ from cutscope.engine.solving.marks import Figure, Tone
 from cutscope.engine.solving.plots import Columns, Plot
 from cutscope.engine.solving.run import Run
 
-#: By whether they keep convex squares and have cycles: a JSON key, a label for a bar, and a name.
+#: By whether they keep convex squares and have cycles: a JSON key, a label, and a name.
 _RELAXATIONS = {
     (False, False): ("mccormick", "LP", "McCormick's relaxation"),
     (True, False): ("convex", "QP", "the convex relaxation"),
@@ -111,7 +111,7 @@ def run_comparison(instance: BoxInstance, options: LoopOptions, run: Run) -> Non
             return
         climber.climb(outcome.point[: program.count])
         run.record(Figure(key, outcome.value, f"Bound: {label}", rounded_text(outcome.value)))
-        bars.append((label, outcome.value))
+        bars.append(outcome.value)
         _show(program, outcome, run, name, (_chart(bars, program.value(climber.gain)),))
 
 
@@ -168,11 +168,16 @@ def _show(
     run.emit(Illustration(run.seconds, caption, narrator.mark_point(point), plots, shares))
 
 
-def _chart(bounds: Sequence[tuple[str, float]], best: float) -> Plot:
-    tones = (Tone.FADED, Tone.THIRD, Tone.SECOND, Tone.FIRST)
-    rows = (*zip(bounds, tones, strict=False), (("Best point", best), None))
-    bars = (
-        Columns(np.array([place]), np.zeros(1), np.array([value]), tone, name, (f"{value:.5g}",))
-        for place, ((name, value), tone) in enumerate(rows, 1)
-    )
+def _chart(bounds: Sequence[float], best: float) -> Plot:
+    """Chart the bounds that are known so far, in the order of `_RELAXATIONS`."""
+    bars = []
+    for first, values, tone, name, prefixes in (
+        (1, bounds[:2], Tone.THIRD, "Without cycles", ("LP ", "QP ")),
+        (3, bounds[2:], Tone.FIRST, "With cycles", ("LP ", "QP ")),
+        (5, [best], None, "Best point", ("",)),
+    ):
+        labels = tuple(f"{kind}{value:.4g}" for kind, value in zip(prefixes, values, strict=False))
+        places, bottoms = first + np.arange(len(values)), np.zeros(len(values))
+        if values:
+            bars.append(Columns(places, bottoms, np.array(values), tone, name, labels))
     return Plot("Bounds and the best point", tuple(bars), y_name="value")

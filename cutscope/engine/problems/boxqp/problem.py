@@ -42,12 +42,13 @@ class BoxParameters:
         "Upper bound",
         "The greatest value of a variable that has none in a column named upper.",
     )
-    gap: float = parameter(
-        1e-6,
-        "Optimality gap",
-        "A value is optimal once the bound is within this share of the optimum.",
-        minimum=1e-9,
-        maximum=1e-4,
+    digits: int = parameter(
+        6,
+        "Digits to prove",
+        "A value is optimal once the bound agrees with it to so many digits: 6 for a relative gap "
+        "of 10⁻⁶.",
+        minimum=4,
+        maximum=9,
         advanced=True,
     )
 
@@ -92,7 +93,7 @@ class BoxQp(Problem[BoxParameters]):
 
     def objective(self, instance: BoxInstance) -> Objective:
         """Return the value of the function."""
-        precision = program_of(instance).precision(instance.parameters.gap)
+        precision = program_of(instance).precision(10.0**-instance.parameters.digits)
         is_max = instance.parameters.sense == "max"
         return Objective("value of ½x'Qx + c'x", "max" if is_max else "min", precision)
 
@@ -115,7 +116,7 @@ class BoxQp(Problem[BoxParameters]):
             places.clip(max=_AT_UPPER) * (places != _BETWEEN) - (places == _BETWEEN),
             2,
             "Bound",
-            "Term between unlike variables",
+            "Term between a lower and an upper",
             marks=(values,) if 0 < len(between) <= _MOST_BADGES else (),
             plots=(_chart(x, places),) if len(x) <= _MOST_BARS else (),
             class_names=("At its lower bound", "At its upper bound"),

@@ -92,7 +92,7 @@ def test_the_precision_is_within_the_gap_of_the_optimum():
     random = np.random.default_rng(3)
     for _ in range(30):
         matrix, linear = random_program(random, 5)
-        request = make_request(graph_of(matrix, linear), "boxqp", {"gap": 1e-4, "lower": -1})
+        request = make_request(graph_of(matrix, linear), "boxqp", {"digits": 4, "lower": -1})
         allowed = 1e-4 * abs(greatest(matrix, linear, -1.0)) + 1e-8
         assert PROBLEM.objective(request.instance).precision <= allowed
 
@@ -150,7 +150,7 @@ def test_a_watched_search_shows_valid_cuts_and_its_branchings():
     [
         (HILL, {"lower": 2}, "lower bound of 1, 2, is above its upper bound, 1"),
         (HILL, {"upper": 1e60}, "bounds must be finite"),
-        (HILL, {"gap": 0.01}, "gap must be at most"),
+        (HILL, {"digits": 3}, "digits must be at least 4"),
         (graph_of([[np.inf]], [0]), {}, "Q and c must be finite"),
         (graph_of(np.zeros((0, 0)), []), {}, "no nodes"),
         (replace(HILL, node_columns={"Upper": np.array(["1", "a"], object)}), {}, "'Upper' must"),

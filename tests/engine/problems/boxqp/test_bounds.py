@@ -100,7 +100,7 @@ def test_the_comparison_draws_the_errors_and_a_growing_chart():
     events = []
     solved(TRIANGLE, "four-bounds", events.append)
     pictures = [event for event in events if type(event) is Illustration]
-    assert [len(picture.plots[0].parts) for picture in pictures] == [2, 3, 4, 5]
+    assert [sum(len(bars.tops) for bars in p.plots[0].parts) for p in pictures] == [2, 3, 4, 5]
     (strokes,) = pictures[0].marks
     assert (strokes.name[:5], strokes.widths.tolist()) == ("Q < 0", [1, 1, 1])
     assert not pictures[-1].marks
