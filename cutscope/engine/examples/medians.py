@@ -24,7 +24,7 @@ def _load_ring() -> Dataset:
 
 def _load_bad_cycle() -> Dataset:
     places = np.array([(0, 1), (1, 2), (2, 1), (1, 0), (3.2, 1), (4.2, 2), (4.2, 0)])
-    return _digraph("A bad cycle", "AB BC DC AD CE FG", [1, 1, 1, 1, 3, 1], places)
+    return _digraph("A bad cycle", "AB BC DC AD CE FG", [1, 1, 1, 1, 1, 2], places)
 
 
 def _load_town() -> Dataset:

@@ -1,7 +1,6 @@
 """The methods ``auto`` and ``swap``, which need no model and no matrix of distances."""
 
 import itertools
-import math
 from functools import cache
 
 import numpy as np
@@ -48,14 +47,14 @@ def run_auto(ledger: Ledger, _options: object) -> None:
     run.account(tree.tally.effort(run.seconds))
     if ledger.is_hopeless:
         ledger.refuse("the search has shown")
+    ledger.admit_miss()
 
 
 def run_swap(ledger: Ledger, options: SwapOptions) -> None:
     """Find a plan by swaps alone."""
     if begun := _begin(ledger, _SWAPS_SHOWN):
         _explore(ledger, *begun, options.patience)
-    if ledger.best == math.inf:
-        ledger.run.remark("no choice of centres that it tried serves every node")
+    ledger.admit_miss()
 
 
 def _begin(ledger: Ledger, swaps_shown: int) -> tuple[Catalogue, Swaps] | None:
@@ -74,14 +73,16 @@ def _begin(ledger: Ledger, swaps_shown: int) -> tuple[Catalogue, Swaps] | None:
 
 
 def _explore(ledger: Ledger, catalogue: Catalogue, swaps: Swaps, patience: int) -> None:
+    while not ledger.is_over() and swaps.finish():
+        pass
     ledger.run.phase("Restarting, relinking and shaking")
     last_success = 0
     for tries in itertools.count(1):
         if ledger.is_over() or not catalogue.table.has_choice or tries - last_success > patience:
             return
-        before = swaps.best
+        before = swaps.best.value
         swaps.explore(catalogue.table)
-        if swaps.best is not before:
+        if swaps.best.value != before:
             last_success = tries
 
 

@@ -17,13 +17,15 @@ from cutscope.engine.problems.p_median.region import Region, nearest
 from cutscope.engine.problems.p_median.table import Table, states_of
 
 #: Entries take 12 bytes. Lists start with the first number in all at most, and grow to the second.
-FIRST_ENTRIES, MOST_ENTRIES = 20_000_000, 30_000_000
+FIRST_ENTRIES, MOST_ENTRIES = 27_000_000, 36_000_000
 #: Up to this many entries, all lists are whole from the start.
 FEW_ENTRIES = 1_000_000
-#: A list starts with the sites of so many average catchments, and so many more.
-_CATCHMENTS, _SPARE_SITES = 2.0, 16
+#: A list starts with the sites of so many average catchments, and so many more. It makes do with
+#: a share of that before customers are merged.
+_CATCHMENTS, _SPARE_SITES, _LEAST_SHARE = 2.0, 16, 0.6
 #: Passing a node that is no site takes no memory, and counts as this share of an entry.
 _PASSING = 0.25
+_LEAST_GROWTH, _MOST_GROWTH = 0.1, 0.7
 _NODES_BETWEEN_STOPS = 300_000
 
 _Lists = list[tuple[Indices, Floats]]
@@ -63,14 +65,15 @@ class Catalogue:
             self.table = self._joined()
 
     def lengthen(self, table: Table, paid: Floats) -> bool:
-        """Double the lists whose last cost a table's customers pay; say if there were any."""
+        """Extend the lists whose last cost a table's customers pay; say if there were any."""
         short = table.customers[paid >= self._ends[table.customers]]
         if not len(short):
             return False
         lengths = np.array([len(sites) for sites, _ in self._lists])
-        wanted = np.minimum(2 * lengths[short], len(self._nodes))
-        if lengths.sum() + (wanted - lengths[short]).sum() > MOST_ENTRIES:
+        growth = min((MOST_ENTRIES - lengths.sum()) / lengths[short].sum(), _MOST_GROWTH)
+        if growth < _LEAST_GROWTH:
             return False
+        wanted = np.ceil((1 + growth) * lengths[short]).astype(np.int64).clip(max=len(self._nodes))
         found = self._explored(self._customers[short], self._demands[short], wanted)
         if len(found) < len(short):
             return False
@@ -107,8 +110,9 @@ class Catalogue:
             return
         length = min(int(_CATCHMENTS * sites / region.p) + _SPARE_SITES, sites)
         length = sites if count * sites <= FEW_ENTRIES else length
-        most = int(FIRST_ENTRIES / (length * max(1, _PASSING * region.size / sites))) + 1
-        if count > most:
+        room = FIRST_ENTRIES / max(1, _PASSING * region.size / sites)
+        length = min(length, math.ceil(max(room / count, _LEAST_SHARE * length)))
+        if count > (most := math.ceil(room / max(length - 1, 1))):
             self._merge(most, sentinels, random)
         self._asked = np.where(self._demands > 0, length, sites)
         self._lists = self._explored(self._customers, self._demands, self._asked)

@@ -101,18 +101,28 @@ class Ledger:
     def refuse(self, proof: str) -> None:
         """Report that no p centres serve all nodes, and show the nearest miss."""
         self.submit(covering_centres(self.region))
-        cause = (
-            f"{proof} that no choice of {counted(self.region.p, 'centre')} serves every node; "
-            f"the best one found leaves {self._names(self._left_out)} unserved"
-        )
-        self._refuse(cause, self._left_out, Highlight("Centre", Tone.SECOND, self.centres))
+        choice = f"no choice of {counted(self.region.p, 'centre')}"
+        self.run.infeasible(self._show_miss(f"{proof} that {choice} serves every node"))
 
-    def _refuse(self, cause: str, nodes: Array, *more: Mark) -> None:
-        marks = (*more, Highlight("Cannot be served", Tone.THIRD, nodes))
-        drawing = marks_alone(self.region.graph)
-        caption = f"{cause[0].upper()}{cause[1:]}."
-        self.run.emit(Illustration(self.run.seconds, caption, marks, drawing=drawing))
+    def admit_miss(self) -> None:
+        """Show the nearest miss, if a search has ended with neither a plan nor a proof."""
+        if self.best == math.inf and not self.is_hopeless:
+            self.run.remark(self._show_miss("no centres that were tried serve every node"))
+
+    def _show_miss(self, clause: str) -> str:
+        clause += f"; the best attempt leaves {self._names(self._left_out)} unserved"
+        self._show(clause, self._left_out, Highlight("Centre", Tone.SECOND, self.centres))
+        return clause
+
+    def _refuse(self, cause: str, nodes: Array) -> None:
+        self._show(cause, nodes)
         self.run.infeasible(cause)
+
+    def _show(self, cause: str, nodes: Array, *more: Mark) -> None:
+        left_out = Highlight("Not served", Tone.THIRD, nodes)
+        drawing = marks_alone(self.region.graph, *more, left_out)
+        caption = f"{cause[0].upper()}{cause[1:]}."
+        self.run.emit(Illustration(self.run.seconds, caption, drawing=drawing))
 
     def _names(self, nodes: Array) -> str:
         return listed(map(self.region.graph.label, nodes.tolist()))

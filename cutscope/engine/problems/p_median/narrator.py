@@ -2,6 +2,7 @@
 
 from cutscope.engine.arrays import Array, Indices
 from cutscope.engine.graph.graph import Graph
+from cutscope.engine.problems.p_median.pictures import favourites
 from cutscope.engine.solving.marks import Highlight, Mark, Shares, Tone
 from cutscope.engine.solving.narration import Explanation, Inequality, Narrator
 
@@ -19,6 +20,10 @@ class SiteNarrator(Narrator):
     def draw_point(self, point: Array) -> Shares:
         """Fill each node as far as it is a centre."""
         return Shares(node_fill=point[: self._graph.node_count])
+
+    def mark_point(self, point: Array) -> tuple[Mark, ...]:
+        """Point out the likely centres on a large graph."""
+        return favourites(point)
 
     def draw_columns(self, columns: Indices) -> tuple[Mark, ...]:
         """Highlight the nodes."""

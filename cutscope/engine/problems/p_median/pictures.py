@@ -23,6 +23,7 @@ from cutscope.engine.solving.run import Run
 
 #: Beyond this many nodes, arrows and rings would hide the catchments.
 _FEW = 300
+_OFTEN = 0.1
 
 
 def draw_plan(region: Region, service: Service) -> Drawing:
@@ -40,7 +41,7 @@ def draw_plan(region: Region, service: Service) -> Drawing:
         )
     elif len(trip := _longest_trip(region, service)) > 1:
         edges = region.arcs.edges[region.arcs_between(trip[:-1], trip[1:])]
-        marks.append(Highlight("Longest trip", Tone.SECOND, edges=edges))
+        marks.append(Highlight("Longest trip", Tone.FIRST, edges=edges))
     unused = np.setdiff1d(np.flatnonzero(region.is_site), centres)
     if not region.is_site.all() and len(unused) <= _FEW:
         marks.append(Highlight("Unused candidate", Tone.FADED, unused))
@@ -72,7 +73,14 @@ def show_ascent(
         f"The bound is {number_text(history[-1][0])}, with {counted(undecided, 'site')} undecided."
     )
     plots = (Plot("Lagrangian bound", tuple(lines), "steps", "value"),) if len(history) > 1 else ()
-    run.emit(Illustration(run.seconds, caption, (), plots, Shares(node_fill=shares)))
+    marks = favourites(shares)
+    run.emit(Illustration(run.seconds, caption, marks, plots, Shares(node_fill=shares)))
+
+
+def favourites(shares: Array) -> tuple[Mark, ...]:
+    """Ring the sites with a fair share, if the nodes are too many for their fill to be seen."""
+    often = Highlight("Often chosen", Tone.FIRST, np.flatnonzero(shares > _OFTEN))
+    return (often,) if len(shares) > _FEW else ()
 
 
 def carried(service: Service, amounts: Array) -> Floats:

@@ -5,10 +5,14 @@ opening costs, is least. The distance is that of a shortest path (Hakimi 1964), 
 Baïou and Barahona that of a single arc. A solution gives each node the id of its centre.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 
+from cutscope.engine.arrays import Array
 from cutscope.engine.errors import CheckError, InputError
 from cutscope.engine.formats.wording import counted, distance_text, listed
+from cutscope.engine.graph.graph import Graph
 from cutscope.engine.problems.p_median.pictures import draw_plan
 from cutscope.engine.problems.p_median.region import MedianInstance, Region, Service, region_of
 from cutscope.engine.problems.p_median.sites import MedianParameters
@@ -101,12 +105,11 @@ class PMedian(Problem[MedianParameters]):
         demands = region.demands if region.demands.any() else np.ones(region.size)
         mean = float(np.average(service.distances, weights=demands))
         worst = float(service.distances[demands > 0].max())
-        write = distance_text if region.is_in_metres else number_text
+        write = distance_text if region.is_in_metres else _short_text
         loads = np.bincount(catchment, region.demands)
         figures = [
             Figure("mean_distance", mean, "Mean distance", write(mean)),
             Figure("worst_distance", worst, "Worst distance", write(worst)),
-            Figure("centres", region.p, "Centres", listed(map(region.graph.label, centres))),
             Figure("loads", loads.tolist(), "Demand by catchment", ""),
         ]
         if region.opening.any():
@@ -115,9 +118,26 @@ class PMedian(Problem[MedianParameters]):
         who = "a node" if demands.min() == demands.max() else "the demand"
         sentence = (
             f"With {counted(region.p, 'centre')}, {who} is {write(mean)} from the nearest on "
-            f"average, and {write(worst)} at worst."
+            f"average, and {write(worst)} at worst. "
+            f"Chosen: {listed(_places(region.graph, centres))}."
         )
         return Summary(sentence, tuple(figures))
+
+
+def _short_text(distance: float) -> str:
+    return number_text(round(distance) if abs(distance) >= 1000 else float(f"{distance:.4g}"))
+
+
+def _places(graph: Graph, nodes: Array) -> Iterator[str]:
+    """Name nodes by their labels or, on a street map, by the streets that meet there."""
+    names = graph.edge_columns.get("name")
+    if graph.labels or not graph.is_map or names is None or names.dtype != object:
+        yield from map(graph.label, nodes.tolist())
+        return
+    starts, _, edges = graph.adjacency
+    for node in nodes.tolist():
+        streets = sorted(set(names[edges[starts[node] : starts[node + 1]]]) - {""})
+        yield " & ".join(streets[:2]) or f"node {graph.ids[node]}"
 
 
 def _service(region: Region, solution: Solution) -> Service:

@@ -16,16 +16,19 @@ from cutscope.engine.problems.p_median.ledger import Ledger
 from cutscope.engine.problems.p_median.table import Table, states_of
 from cutscope.engine.solving.marks import Highlight, Tone
 
-_WORK_BETWEEN_STOPS = 30_000_000
+_WORK_BETWEEN_STOPS = 100_000_000
+#: A longer descent is broken off, so that its progress shows and a bound gets its turn.
+_MOST_BATCHES = 12
 _POOL_SIZE = 8
 _MOST_SHAKEN = 6
 
 
 class Plan(NamedTuple):
-    """All p centres in order, with their value in a table."""
+    """All p centres in order, with their value in a table, and whether no swap there helps."""
 
     value: float
     centres: Integers
+    is_finished: bool
 
 
 class Swaps:
@@ -56,7 +59,7 @@ class Swaps:
         return centres
 
     def improve(self, centres: Array, within: Table | None = None) -> Plan:
-        """Swap until no swap helps. With a narrowed table, leave it only for a new best plan."""
+        """Descend from some centres. With a narrowed table, leave it only for a new best plan."""
         if within is not None:
             plan = self._descended(within, centres)[0]
             if not self._beats(plan):
@@ -70,12 +73,25 @@ class Swaps:
             self._ledger.submit(centres := plan.centres)
             self.paid[table.customers] = paid
             self._pool = [plan, *self._pool[: _POOL_SIZE - 1]]
-            if self._ledger.run.should_stop() or not self._catalogue.lengthen(table, paid):
+            is_cut_short = not plan.is_finished or self._ledger.run.should_stop()
+            if is_cut_short or not self._catalogue.lengthen(table, paid):
                 return plan
             self._pool.clear()  # their values were too low
 
+    def finish(self) -> bool:
+        """Go on with the best plan's descent if it was broken off; say whether that has helped."""
+        before = self.best
+        if not before.is_finished:
+            self.improve(before.centres)
+        if self.best is before:
+            self._pool[0] = before._replace(is_finished=True)
+            return False
+        return True
+
     def explore(self, table: Table) -> None:
         """Try once more within a table: a fresh start with relinking, or a shake of the best."""
+        if self.finish():
+            return
         random, self._rounds = self._random, self._rounds + 1
         if self._rounds % 4:
             chosen = self._sites(table, self.best.centres)
@@ -103,11 +119,13 @@ class Swaps:
 
     def _descended(self, table: Table, centres: Array) -> tuple[Plan, Floats]:
         sites, paid = self._sites(table, centres), np.empty(len(table.customers))
-        while not descend(*table.arrays, sites, paid, _WORK_BETWEEN_STOPS):
-            if self._ledger.run.should_stop():
+        for _ in range(_MOST_BATCHES):
+            is_finished = descend(*table.arrays, sites, paid, _WORK_BETWEEN_STOPS)
+            if is_finished or self._ledger.run.should_stop():
                 break
+            self._random.shuffle(sites)  # or the same centres would always be tried first
         value = table.constant + float(paid.sum() + table.opening[sites].sum())
-        return Plan(value, table.centres(sites)), paid
+        return Plan(value, table.centres(sites), is_finished), paid
 
     def _beats(self, plan: Plan) -> bool:
         return not self._pool or plan.value < self.best.value - self._ledger.run.precision / 4

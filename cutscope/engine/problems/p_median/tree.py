@@ -68,7 +68,9 @@ class Tree:
         self._open, self._numbers = OpenNodes(ledger.step), itertools.count(1)
         self._starts: dict[int, _Start] = {}
         self._root_states = states_of(region.size, region.is_site, region.is_fixed)
-        self._root_prices = swaps.paid.copy()
+        # Nobody starts below the mean, since a centre pays nothing and yet is worth a price.
+        mean = swaps.paid.sum() / catalogue.scales.sum()
+        self._root_prices = np.maximum(swaps.paid, mean * catalogue.scales)
         self._source = self._core = catalogue.table
         self._rises, self._counts = np.zeros((2, 2, region.size))
         self._history: list[tuple[float, float]] = []

@@ -147,7 +147,7 @@ def test_the_classes_of_small_digraphs(arcs, name, with_cycles):
     linear, odd = classified(letters(arcs))
     assert (linear.answer, odd.answer) == ("no" if name else "yes", with_cycles)
     assert (linear.witness and linear.witness.name) == name
-    assert not name or set(linear.witness.arcs) == set(letters(arcs))
+    assert not name or {*linear.witness.arcs, *linear.witness.beside} == set(letters(arcs))
 
 
 def test_the_answer_is_unknown_under_a_cap():
@@ -155,7 +155,7 @@ def test_the_answer_is_unknown_under_a_cap():
 
 
 def has_fractional_vertex(n, arcs, *, cycles):
-    """Try the points that are half-integral: a vertex has as many independent tight rows as columns."""
+    """Try the half-integral points. At a vertex the tight rows have full rank."""
     unit = np.eye(n + len(arcs))
     x = dict(zip(arcs, unit[n:], strict=True))
     equal = [

@@ -38,10 +38,16 @@ def test_a_path_has_a_median_but_no_node_next_to_all():
     result, events = solved(PATH, p=1), []
     assert (result.value, centres(result)) == (6, {"c"})
     sentence = "With 1 centre, a node is 1.2 from the nearest on average, and 2 at worst."
-    assert result.incumbent.summary.sentence == sentence
+    assert result.incumbent.summary.sentence == f"{sentence} Chosen: Inn."
     result = solved(PATH, listener=events.append, p=1, model="one-arc")
     assert result.status == "infeasible"
-    assert len([e for e in events if isinstance(e, Illustration)][-1].marks[-1].nodes) == 2
+    assert len([e for e in events if isinstance(e, Illustration)][-1].drawing.marks[-1].nodes) == 2
+
+
+def test_the_heuristic_names_who_is_left_out_but_claims_no_proof():
+    result = solved(PATH, "swap", p=1, model="one-arc", candidates="007, d")
+    assert result.status == "unknown"
+    assert "the best attempt leaves Inn, South unserved" in result.reason
 
 
 def test_demand_draws_the_centre_unless_it_is_switched_off():
@@ -57,6 +63,12 @@ def test_a_map_without_weights_is_measured_in_metres():
     assert "360 m from the nearest on average, and 600 m" in result.incumbent.summary.sentence
     minutes = solved(replace(STREET, edge_weights=np.full(4, 2)), p=1)
     assert "2.4 from the nearest" in minutes.incumbent.summary.sentence
+
+
+def test_a_station_is_named_by_its_streets():
+    names = np.array(["", "High Street", "Elm Road", ""], object)
+    result = solved(replace(STREET, labels=None, edge_columns={"name": names}), p=1)
+    assert result.incumbent.summary.sentence.endswith("Chosen: Elm Road & High Street.")
 
 
 @pytest.mark.parametrize(
@@ -128,7 +140,7 @@ def test_an_infeasible_instance_names_and_draws_who_is_left_out(graph, values, c
     result = solved(graph, listener=events.append, **values)
     assert result.status == "infeasible"
     assert re.search(cause, result.reason)
-    assert events[-1].marks[-1].nodes.tolist() == nodes
+    assert events[-1].drawing.marks[-1].nodes.tolist() == nodes
 
 
 def test_the_arrows_carry_the_demand_to_the_centre():

@@ -7,7 +7,7 @@ import pytest
 
 from cutscope.engine.graph.generators import generate
 from cutscope.engine.loading import load
-from cutscope.engine.problems.p_median import catalogue, swaps, tree
+from cutscope.engine.problems.p_median import auto, catalogue, swaps, tree
 from cutscope.engine.problems.p_median.region import region_of
 from cutscope.engine.solving.events import Illustration, Incumbent, Visit
 from cutscope.engine.solving.request import make_request
@@ -106,13 +106,18 @@ def test_lists_that_grow_or_start_from_few_sites_give_the_optimum(sites, request
 def test_merged_customers_leave_a_valid_bound_and_say_so(monkeypatch):
     graph = generate("grid", {"rows": 9, "columns": 9})
     best = solved(graph, p=2).value
-    monkeypatch.setattr(catalogue, "FIRST_ENTRIES", 3000)
+    monkeypatch.setattr(catalogue, "FIRST_ENTRIES", 2000)
     result = solved(graph, p=2)
     assert 0.7 * best < result.bound < best <= result.value < 1.1 * best
     assert "merged" in result.reason
 
 
-def test_one_descent_ends_where_no_swap_helps():
+@pytest.mark.parametrize("is_broken_off", [False, True])
+def test_one_descent_ends_where_no_swap_helps(monkeypatch, is_broken_off):
+    if is_broken_off:
+        monkeypatch.setattr(auto, "_SWAPS_SHOWN", 1)
+        monkeypatch.setattr(swaps, "_WORK_BETWEEN_STOPS", 0)
+        monkeypatch.setattr(swaps, "_MOST_BATCHES", 1)
     graph = like_or_library(30, 2)
     table, events = table_of(graph), []
     result = solved(graph, "swap", events.append, p=4, patience=0)

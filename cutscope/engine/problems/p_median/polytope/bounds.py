@@ -13,7 +13,7 @@ from cutscope.engine.search.cutting_planes import Outcome, search_of, tighten
 from cutscope.engine.search.options import CuttingOptions, LinearOptions
 from cutscope.engine.solving.commentary import rounded_text
 from cutscope.engine.solving.events import Illustration
-from cutscope.engine.solving.marks import Figure
+from cutscope.engine.solving.marks import Figure, Tone
 from cutscope.engine.solving.node_sets import marks_alone
 from cutscope.engine.solving.plots import Plot
 
@@ -21,7 +21,11 @@ _LINEAR, _CYCLES = "the linear relaxation", "the odd-cycle relaxation"
 #: With the weights 1 − 2x_ij + y_j − y_i a plan needs estimates from 0 to 1, and y shifts them.
 _LARGEST_ESTIMATE = 2.0
 _WHOLE = 1e-6
-_SAYINGS = {"yes": "is", "no": "is not", "unknown": "may or may not be"}
+_SAYINGS = {
+    "yes": "is integral for every p",
+    "no": "has a fractional vertex for some p",
+    "unknown": "may or may not be integral",
+}
 
 prepare = cut.prepare
 
@@ -66,18 +70,23 @@ def run_integrality(ledger: Ledger, options: IntegralityOptions) -> None:
     )
     clauses = []
     for (key, name), (answer, reason, witness) in verdicts.items():
-        clauses.append(f"{name} {_SAYINGS[answer]} integral for every p, because {reason}")
-        label = f"{name.removeprefix('the ').capitalize()} integral"
+        clauses.append(f"{name} {_SAYINGS[answer]}, because {reason}")
+        label = f"{name.removeprefix('the ').capitalize()} always integral"
         run.record(Figure(f"{key}_integral", answer, label, answer))
         if witness:
             title = witness.name if len(witness.name) > 2 else f"subgraph {witness.name}"
             arcs = np.array(witness.arcs)
             marks = narrator.draw_arcs(f"The {title}", arcs, witness.roles)
+            if witness.beside:
+                beside = np.array(witness.beside)
+                marks += narrator.draw_arcs(
+                    "Sinks' exits, and an arc apart", beside, None, Tone.FIRST
+                )
             drawing = marks_alone(ledger.region.graph)
             run.emit(Illustration(run.seconds, f"T{clauses[-1][1:]}.", marks, drawing=drawing))
             ends = (map(ledger.region.graph.label, arc) for arc in witness.arcs)
             text = ", ".join(" → ".join(pair) for pair in ends)
-            run.record(Figure(f"{key}_witness", text, f"The {title}", text))
+            run.record(Figure(f"{key}_witness", text, f"The {title}", ""))
     run.remark("; ".join(clauses))
 
 

@@ -25,11 +25,12 @@ _STEPS_BETWEEN_STOPS = 2000
 
 
 class Witness(NamedTuple):
-    """A subgraph, with the role of some of its nodes."""
+    """A subgraph, with the role of some of its nodes, and the arcs ``beside`` it that it needs."""
 
     name: str
     arcs: tuple[Arc, ...]
     roles: dict[int, str]
+    beside: tuple[Arc, ...] = ()
 
 
 class Verdict(NamedTuple):
@@ -162,7 +163,7 @@ class Classifier:
         for place, arc in enumerate(self._arcs):
             if nodes.isdisjoint(arc):
                 roles = dict.fromkeys(sources, "source") | dict.fromkeys(sinks, "sink")
-                return Witness(BAD_CYCLE, (*cycle, *exits, arc), roles | {arc[0]: "apart"})
+                return Witness(BAD_CYCLE, tuple(cycle), roles, (*exits, arc))
             self._spend(place % 10 == 0)
         return None
 

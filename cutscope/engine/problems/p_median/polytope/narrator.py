@@ -46,18 +46,18 @@ class ArcNarrator(SiteNarrator):
         return self.draw_arcs("In the inequality", self._arcs[columns - self._size])
 
     def draw_arcs(
-        self, name: str, pairs: Array, badges: dict[int, str] | None = None
+        self, name: str, pairs: Array, badges: dict[int, str] | None = None, tone: Tone = Tone.THIRD
     ) -> tuple[Mark, ...]:
         """Highlight arcs of the digraph. One that stands for a path is a chord."""
         region, badges = region_of(self._instance), badges or {}
         nodes = np.array(list(dict.fromkeys([*badges, *pairs.ravel().tolist()])))
         if not region.is_one_arc:
-            ends = Highlight(name, Tone.THIRD, nodes, badges=tuple(badges.values()))
-            return Chords(name, Tone.THIRD, pairs), ends
+            ends = Highlight(name, tone, nodes, badges=tuple(badges.values()))
+            return Chords(name, tone, pairs), ends
         arcs = region.arcs_between(*pairs.T)
         edges = region.arcs.edges[arcs]
         arrows = Arrows("", edges, region.arcs.backward[arcs], np.ones(len(arcs)))
-        return Highlight(name, Tone.THIRD, nodes, edges, tuple(badges.values())), arrows
+        return Highlight(name, tone, nodes, edges, tuple(badges.values())), arrows
 
     def _explain(self, cut: Inequality) -> Explanation:
         reason = (
