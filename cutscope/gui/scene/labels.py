@@ -7,6 +7,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 
 from cutscope.engine.arrays import Array, Floats
+from cutscope.engine.graph.arcs import reverse_weights
 from cutscope.engine.solving.marks import number_text
 from cutscope.gui.scene import marks
 from cutscope.gui.scene.long_edges import wrapping_edges
@@ -77,11 +78,16 @@ class Lettering:
             self._write(box, text, self._scene.theme.ink, margin, 0.6 * (graph.areas is None))
 
     def weigh_edges(self) -> None:
-        """Write the weights on the edges, unless all are 1 or too many are in sight."""
+        """Write the weights on the edges, unless all are 1 or too many are in sight.
+
+        Where opposite arcs differ, each weight stands towards its own arrowhead.
+        """
         graph = self._scene.graph
-        scene = self._scene
+        scene, back = self._scene, reverse_weights(graph)
+        differs = ~np.isnan(back) & (back != graph.edge_weights)
         is_sign_told = scene.shows_signs or bool(scene.point and scene.point.is_cut)
-        if ((np.abs(graph.edge_weights) if is_sign_told else graph.edge_weights) == 1).all():
+        weights = np.append(graph.edge_weights, back[differs])
+        if ((np.abs(weights) if is_sign_told else weights) == 1).all():
             return
         tails, heads = self._page[graph.edges.T]
         middles = (tails + heads) / 2
@@ -92,10 +98,12 @@ class Lettering:
             return
         seen &= np.hypot(*(tails - heads).T) >= _SHORTEST_WEIGHED_EDGE
         for edge in np.flatnonzero(seen).tolist():
-            text = number_text(graph.edge_weights[edge])
-            box = self._box(text)
-            box.moveCenter(QPointF(*middles[edge]))
-            self._write(box, text, self._scene.theme.muted, 0, ground=0.88)
+            shift = differs[edge] * (heads[edge] - tails[edge]) / 4
+            ways = (graph.edge_weights[edge], shift), (back[edge], -shift)
+            for weight, offset in ways[: 1 + differs[edge]]:
+                box = self._box(text := number_text(weight))
+                box.moveCenter(QPointF(*middles[edge] + offset))
+                self._write(box, text, self._scene.theme.muted, 0, ground=0.88)
 
     def _free_corners(self) -> Array:
         """Return the first corner of each node that no edge leaves by."""

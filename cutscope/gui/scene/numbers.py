@@ -6,6 +6,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 
 from cutscope.engine.arrays import Array, Floats
+from cutscope.engine.solving.marks import Highlight, Tone
 from cutscope.gui.scene.marks import badge_box, page_font, text_width
 from cutscope.gui.scene.scene import Scene
 from cutscope.gui.scene.view import View
@@ -25,7 +26,8 @@ def place_numbers(scene: Scene, view: View, page: Floats) -> list[tuple[int, QRe
     """Return classes with the boxes of their numbers, given the nodes' page points.
 
     A number stands on a node that is deep inside its class. No two overlap: the larger classes
-    choose first, and one that finds no room goes without.
+    choose first, and one that finds no room goes without. Nor does one hide a node that the
+    drawing highlights.
     """
     drawing, cells = scene.drawing, scene.shapes.cells
     assert drawing
@@ -36,6 +38,10 @@ def place_numbers(scene: Scene, view: View, page: Floats) -> list[tuple[int, QRe
         on_border = sides[:, 0] != sides[:, 1]
         sides, border = sides[on_border], view.to_page(cells.corners[cells.ridges[on_border, 0]])
 
+    lit = [mark for mark in drawing.marks if isinstance(mark, Highlight)]
+    rings = [page[m.nodes] for m in lit if m.nodes is not None and m.tone is not Tone.FADED]
+    ringed = _sample(np.concatenate([page[:0], *rings]))
+
     placed: list[tuple[int, QRectF]] = []
     present, sizes = np.unique(classes, return_counts=True)
     for index in present[np.argsort(-sizes, kind="stable")][:_MOST_NUMBERS].tolist():
@@ -43,7 +49,9 @@ def place_numbers(scene: Scene, view: View, page: Floats) -> list[tuple[int, QRe
         merit = -np.linalg.norm(spots - spots.mean(axis=0), axis=1)
         if cells:
             merit += 8 * _depth(spots, _sample(border[(sides == index).any(axis=1)]), view)
-        for spot in spots[np.argsort(-merit)[:_ATTEMPTS]]:
+        gaps = np.linalg.norm(spots[:, None] - ringed, axis=2).min(axis=1, initial=np.inf)
+        order = np.argsort(-merit)
+        for spot in spots[order[gaps[order] > _BADGE_HEIGHT][:_ATTEMPTS]]:
             box = badge_box(QPointF(*spot), str(index + 1), _BADGE_HEIGHT)
             if not any(box.intersects(other) for _, other in placed):
                 placed.append((index, box))
