@@ -31,7 +31,7 @@ EXAMPLES = (
         "candidates dwindle, and the roots grey out once their colours cannot beat the best.",
         "clique",
         {},
-        partial(_load_ring, 12, 32, 2, "Twelve nodes"),
+        partial(_load_ring, 14, 44, 8, "Fourteen nodes"),
         "upper-colours",
         is_story=True,
     ),

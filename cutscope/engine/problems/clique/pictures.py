@@ -44,16 +44,18 @@ def colouring_drawing(colours: Integers) -> Drawing:
     """Draw each node in its colour, with the colour's number on it."""
     count = int(colours.max()) + 1
     symbols = tuple(map(str, range(1, count + 1))) if count < 10 else ()
-    return Drawing(colours.astype(np.int32), count, "Colour", "Edge", class_symbols=symbols)
+    return Drawing(
+        colours.astype(np.int32), count, "Colour", "Edge", is_cut=True, class_symbols=symbols
+    )
 
 
 def pruning_plots(counts: Mapping[str, Integers]) -> tuple[Plot, ...]:
     """Chart how often each of the five prunings has applied, in each search by its name."""
     plots, places = [], np.arange(1, 6)
-    tallest = 1.2 * np.log10(10 + max(own.max() for own in counts.values()))
+    tallest = 1.3 * max(10, *(own.max() for own in counts.values()))
     scale = Lines((np.array([[0.5, 0], [0.5, tallest]]),))  # the same for all, with room for labels
     for name, own in counts.items():
         labels = tuple(f"{count:,}" for count in own.tolist())
-        bars = Columns(places, np.zeros(5), np.log10(1 + own), Tone.SECOND, labels=labels)
-        plots.append(Plot(f"Prunings: {name.lower()}", (scale, bars), "Pruning", "Digits"))
+        bars = Columns(places, np.zeros(5), own.astype(float), Tone.THIRD, labels=labels)
+        plots.append(Plot(f"Prunings: {name.lower()}", (scale, bars), "Pruning", "Times"))
     return tuple(plots)

@@ -80,7 +80,11 @@ def run_pruning(
 ) -> None:
     """Solve an instance by each of some variants in turn, all from the same lower bound."""
     ledger = Ledger(instance.graph, np.ones(instance.graph.node_count), run)
-    graph, floor, witness = ledger.graph, options.lower_bound, np.arange(1)
+    graph, floor, witness = (
+        ledger.graph,
+        min(options.lower_bound, ledger.graph.size + 1),
+        np.arange(1),
+    )
     if floor:
         witness = orders.greedy_clique(graph, orders.cores(graph)[0])[:floor]
     ledger.offer(witness)
@@ -143,7 +147,8 @@ class _Driver:
             return
         key, text = variant.id.replace("-", "_"), " / ".join(f"{count:,}" for count in counts)
         text += "" if search.is_done else " (unfinished)"
-        self._run.record(Figure(f"prunings_{key}", counts, f"{variant.title}, prunings 1–5", text))
+        self._run.record(Figure("prunings", [1, 2, 3, 4, 5], "Pruning", "1 / 2 / 3 / 4 / 5"))
+        self._run.record(Figure(f"prunings_{key}", counts, variant.title, text))
 
     def _show(self, search: PrunedSearch, step: int) -> None:
         graph, state = self._ledger.given, search.state

@@ -141,6 +141,5 @@ class RootSearch:
 def compile_roots() -> None:
     """Call every kernel once, on a cycle of five nodes."""
     ring = np.column_stack((np.arange(5), np.roll(np.arange(5), 1)))
-    search = RootSearch(WeightedGraph.from_edges(ring, np.ones(5)))
-    search.advance()
-    branching.branch(search._joined, search._sets, search._table[1:], search._state, 0, False, 0)
+    graph = WeightedGraph.from_edges(ring, np.ones(5))
+    RootSearch(graph, order=orders.cores(graph)[0]).advance()  # sorting would leave no candidate

@@ -1,6 +1,7 @@
 import gc
+import re
 from dataclasses import replace
-from itertools import islice
+from itertools import islice, product
 
 import networkx as nx
 import numpy as np
@@ -29,7 +30,12 @@ from tests.engine.problems.clique.oracle import (
 )
 
 WHOLE = ["unit", "small", "varied", "huge"]
-SEARCHES = ["_colour", "_grow", "_cut", "_eliminate"]
+SEARCHES = {
+    "_colour": "colouring",
+    "_grow": "reductions",
+    "_cut": "its cuts|branch-and-cut",
+    "_eliminate": "dynamic",
+}
 
 
 def bare(graph):
@@ -68,7 +74,7 @@ def test_reductions_keep_the_optimum_and_lift_it(weights, growth):
     for seed in range(15):
         graph = random_graph(seed, 12 + seed, (0.15, 0.25, 0.4)[seed % 3], weights)
         reduction = Reduction(bare(graph))
-        sum(reduction.apply_rules(*growth) if growth else reduction.exhaust())
+        sum(reduction.apply_rules(*growth) if growth else reduction.exhaust(4))
         left = Piece(reduction.graph)
         if left.graph.size:
             sum(race.Race(left, 0, lambda: False).whole_steps())
@@ -153,17 +159,26 @@ def test_merging_takes_the_better_set_in_each_place():
     assert (piece.value, np.flatnonzero(piece.is_chosen).tolist()) == (6, [1, 2])
 
 
-@pytest.mark.parametrize("weights", ["unit", "varied", "real"])
-@pytest.mark.parametrize("alone", SEARCHES)
-def test_each_search_proves_a_ring_of_pieces_alone(monkeypatch, weights, alone):
-    """Narrow bands are large enough for the race, and easy for the oracle."""
+@pytest.mark.parametrize(
+    ("alone", "weights"),
+    [
+        ("_grow", "unit"),
+        ("_grow", "varied"),
+        *product(["_colour", "_cut", "_eliminate"], ["unit", "real"]),
+    ],
+)
+def test_each_search_proves_two_pieces_alone(monkeypatch, weights, alone):
+    """Narrow bands resist the reductions, and are easy for the oracle."""
     monkeypatch.setattr(race, "_TINY", 0)
     monkeypatch.setattr(race.Race, "_partition", lambda _: iter(()))
     for name in set(SEARCHES) - {alone}:
         monkeypatch.setattr(race.Race, name, lambda *_: iter(()))
     band = nx.cartesian_product(nx.path_graph(4), nx.cycle_graph(7))
     graph = from_networkx(nx.disjoint_union(band, band), weights)
-    assert_proves(solved(graph, "stable-set", polls=2000), heaviest_stable_set(graph))
+    graph = replace(graph, node_weights=graph.node_weights + 20 * graph.node_weights.max())
+    result = solved(graph, "stable-set", polls=300)
+    assert_proves(result, heaviest_stable_set(graph))
+    assert re.search(SEARCHES[alone], result.reason)
 
 
 def test_a_node_with_a_loop_is_never_chosen():

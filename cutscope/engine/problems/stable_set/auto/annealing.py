@@ -1,6 +1,7 @@
 """Finding heavy stable sets by simulated annealing."""
 
 from collections.abc import Iterator
+from itertools import cycle
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from cutscope.engine.problems.stable_set.auto.kernels.annealing import RECORD, V
 from cutscope.engine.problems.stable_set.auto.piece import Piece
 
 #: Temperatures, in mean weights. Equal weights freeze sooner than varied ones.
-_HOT, _WARM, _COLD_EVEN, _COLD_VARIED = 0.25, 0.1, 0.09, 0.01
+_HOT, _WARM, _COLD_EVEN, _COLD_VARIED = (0.25, 0.25, 0.5), 0.1, 0.09, 0.01
 _STAGES, _SPARSE_DEGREE = 16, 12
 
 
@@ -27,8 +28,8 @@ class Annealer:
     def steps(self) -> Iterator[int]:
         """Cool down again and again, ever more slowly, and yield the work of each batch."""
         sweeps = 1.0
-        while True:
-            yield from self._cool(_HOT, int(sweeps))
+        for hot in cycle(_HOT):
+            yield from self._cool(hot, int(sweeps))
             sweeps *= 1.5
 
     def polish(self, is_chosen: Bools) -> int:

@@ -31,9 +31,19 @@ _MOST_CUT_ARCS, _MOST_CUT_DENSITY = 400_000, 0.3
 _MOST_NARROW_DEGREE, _MOST_NARROW_ARCS, _LEAST_WINDOW_NODES = 10, 150_000, 1000
 #: A relaxation or a partition into cliques that comes this near is worth branching on.
 _PROMISING_GAP, _PROMISING_CLASSES = 0.1, 3
+#: Where the cover is this far off, linear programs are slow and hardly better.
+_HOPELESS_RATIO = 2.5
 _RECOLOURINGS = 30
+#: The edges that a struction may add.
+_FEW_EDGES, _MANY_EDGES = 4, 30
 #: Structions that add nodes and edges often let a mesh collapse afterwards.
-_GROWTHS = ((-1, 30), *[(0, 200), (2, 100), (2, 100), (6, 300)] * 2, (6, 300), (12, 1000), (6, 300))
+_GROWTHS = (
+    (-1, _MANY_EDGES),
+    *[(0, 200), (2, 100), (2, 100), (6, 300)] * 2,
+    (6, 300),
+    (12, 1000),
+    (6, 300),
+)
 _MOST_GROWING_DEGREE, _MOST_GROWING_ARCS, _MOST_GROWING_WEIGHT = 40, 1_000_000, 2.0**58
 
 
@@ -76,7 +86,7 @@ class Race:
         yield annealer.descend()
         runners = [
             _Runner(self._reduce(), lambda: 1),
-            _Runner(annealer.steps(), lambda: 0.25, BATCH),
+            _Runner(annealer.steps(), lambda: 0.1, BATCH),
         ]
         yield from self._steps(runners)
 
@@ -126,7 +136,9 @@ class Race:
 
     def _reduce(self) -> Iterator[int]:
         reduction = Reduction(self.piece.graph)
-        yield from reduction.exhaust()
+        # A denser graph can be harder to search than a larger one, unless it is too large anyway.
+        is_large = reduction.graph.size > _MOST_PROMISING_NODES * 10
+        yield from reduction.exhaust(_MANY_EDGES if is_large else _FEW_EDGES)
         self.reduction = reduction
 
     def _grow(self) -> Iterator[int]:
@@ -138,7 +150,7 @@ class Race:
             graph = reduction.graph
             if graph.weights.sum(dtype=float) > _MOST_GROWING_WEIGHT:
                 break
-            yield from reduction.exhaust(_GROWTHS[0][1])
+            yield from reduction.exhaust(_MANY_EDGES)
             if reduction.graph.size < least.graph.size:
                 least = reduction.copy()
             if least.graph.size <= _TINY or len(reduction.graph.neighbours) > most_arcs:
@@ -150,7 +162,8 @@ class Race:
         return elimination_steps(self.piece)
 
     def _cut(self) -> Iterator[int]:
-        return cut_steps(self.piece, self._seed, self._should_stop)
+        if self.piece.bound <= _HOPELESS_RATIO * self.piece.value:
+            yield from cut_steps(self.piece, self._seed, self._should_stop)
 
     @cached_property
     def _complement(self) -> WeightedGraph:

@@ -59,11 +59,10 @@ class Reduction:
             is_chosen = among_all[: stage.size]
         return is_chosen
 
-    def exhaust(self, more_edges: int = 4) -> Iterator[int]:
+    def exhaust(self, more_edges: int) -> Iterator[int]:
         """Apply the rules and the relaxation in turn until they achieve little; yield the work.
 
-        Every struction removes a node. By default it may add hardly any edges, since a denser
-        graph can be harder to search than a larger one.
+        Every struction removes a node. It may add so many edges.
         """
         while size := self.graph.size:
             yield from self.apply_rules(-1, more_edges)
