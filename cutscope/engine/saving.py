@@ -32,6 +32,7 @@ _LACKS = {
     ".dimacs": ("positions", "directions"),
     ".in": ("labels",),
     ".sparse": ("labels", "positions", "directions"),
+    ".spar": ("labels", "positions", "directions"),
     ".rudy": ("labels", "node weights", "positions", "directions"),
 }
 _TITLES = {suffix: known.title for suffix, known in _WRITTEN.items()}

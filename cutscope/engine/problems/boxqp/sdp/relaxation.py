@@ -13,12 +13,12 @@ from typing import NamedTuple
 import numpy as np
 
 from cutscope.engine.arrays import Array, Floats, Integers
-from cutscope.engine.problems.boxqp.kernels.lagrangian import Constraints, maximise
 from cutscope.engine.problems.boxqp.program import EPSILON
 from cutscope.engine.problems.boxqp.sdp.face import Face
 from cutscope.engine.problems.max_cut.sdp import gonal
 from cutscope.engine.search.definiteness import allowance, factorise
 from cutscope.engine.search.elliptope import random_vectors
+from cutscope.engine.search.kernels.lagrangian import Constraints, maximise
 
 _NOISE, _FIRST_SLACK = 0.02, 0.1
 _LEAST_WEIGHT = 1e-3

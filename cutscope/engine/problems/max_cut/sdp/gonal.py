@@ -8,7 +8,6 @@ negative. A node may occur several times, so a row stays valid whatever its lite
 import numpy as np
 
 from cutscope.engine.arrays import Array, Floats, Integers
-from cutscope.engine.problems.max_cut.sdp.kernels.lagrangian import Terms
 from cutscope.engine.problems.max_cut.sdp.kernels.separation import ONE, best_triangles, exchange
 
 WIDTH = 7
@@ -33,7 +32,7 @@ def signs_of(literals: Array) -> Integers:
     return signs
 
 
-def terms_of(rows: Integers, count: int) -> Terms:
+def terms_of(rows: Integers, count: int) -> tuple[Array, Array, Floats, Floats]:
     """Write the slacks (bᵀXb − 1)/2 in the entries of a flattened matrix of order ``count``."""
     sizes, nodes = sizes_of(rows), rows >> 1
     is_term = sizes[:, None] > LATER

@@ -12,10 +12,10 @@ import numpy as np
 
 from cutscope.engine.arrays import Array, Floats, Integers
 from cutscope.engine.problems.max_cut.sdp import gonal
-from cutscope.engine.problems.max_cut.sdp.kernels.lagrangian import ascend
 from cutscope.engine.problems.max_cut.sdp.subproblem import Subproblem
 from cutscope.engine.search.definiteness import EPSILON, allowance, factorise
 from cutscope.engine.search.elliptope import random_vectors
+from cutscope.engine.search.kernels.lagrangian import maximise
 
 _LARGEST_RANK = 64
 _NOISE = 0.02
@@ -97,9 +97,11 @@ class Relaxation:
         curvature = (
             np.linalg.norm(costs, axis=1) + _LEAST_WEIGHT + 2 * stiffness / self.vectors.shape[1]
         )
-        point = (self.vectors * np.sqrt(2 * curvature)[:, None]).ravel()
-        problem = costs.ravel(), self._terms, penalties, self._multipliers
-        value = ascend(*problem, point, self.vectors, self.gram, self._matrix, updates, steps)
+        # No row has slack, and every constraint is an inequality.
+        point = np.append(self.vectors * np.sqrt(2 * curvature)[:, None], np.zeros(len(costs)))
+        constraints = *self._terms, np.zeros(len(offsets)), penalties
+        problem = costs.ravel(), constraints, self._multipliers
+        value = maximise(*problem, point, self.vectors, self.gram, self._matrix, updates, steps)
         self.estimate = self.subproblem.weight_at(value)
 
     def shift(self) -> Floats:

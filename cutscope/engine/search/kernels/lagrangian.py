@@ -1,8 +1,9 @@
 """The augmented Lagrangian of a semidefinite program whose diagonal is at most 1, in low rank.
 
-Y = VVᵀ (Burer and Monteiro 2003). Each row of V, with one more coordinate for the slack of
-Yᵢᵢ ≤ 1, is a free vector divided by its length, so L-BFGS needs no constraints. A row whose extra
-coordinate is 0 keeps it so, and has Yᵢᵢ = 1.
+With Y = VVᵀ and the slacks s(Y), it is ⟨C, Y⟩ + Σ min over g of g·s + (g − γ)²/2ρ (Rockafellar
+1973; Burer and Monteiro 2003). Each row of V, with one more coordinate for the slack of Yᵢᵢ ≤ 1,
+is a free vector divided by its length. So L-BFGS (Liu and Nocedal 1989) needs no constraints,
+and the lengths precondition it. A row whose extra coordinate is 0 keeps it so, and has Yᵢᵢ = 1.
 
 Constraint c owns the terms ``starts[c]:starts[c + 1]``. Its slack is ``offsets[c]`` plus the sum of
 ``factors`` times the ``entries`` of the flattened Y, and its multiplier is at least ``floors[c]``:
@@ -117,6 +118,7 @@ def maximise(
     strides, changes = np.zeros((_MEMORY, size)), np.zeros((_MEMORY, size))
     products, weights = np.empty(_MEMORY), np.empty(_MEMORY)
     state = costs, constraints, multipliers, point, gradient, updated, vectors, gram, matrix
+    # The curvature changes little with the multipliers, so the memory outlives their updates.
     first, last, scale, value = 0, 0, 0.5, 0.0
     for _ in range(updates):
         value = _lagrangian(*state, scratch)
