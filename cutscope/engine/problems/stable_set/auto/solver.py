@@ -74,19 +74,24 @@ def _story(race: Race, nodes: Integers, ledger: Ledger, run: Run) -> Iterator[No
         is_settled[given(np.concatenate([own for own, _ in parts]))] = False
         return Highlight("Settled or folded", Tone.FADED, np.flatnonzero(is_settled))
 
-    count = len(race.parts)
-    caption = f"Reductions leave {len(originals):,} nodes in {count:,} piece{'s' * (count > 1)}."
+    def told(parts: list[tuple[Integers, Piece]]) -> str:
+        size, count = sum(part.graph.size for _, part in parts), len(parts)
+        return f"{size:,} nodes in {count:,} piece{'s' * (count > 1)}"
+
     run.phase("Annealing, branching and cutting")
-    run.emit(Illustration(run.seconds, caption, (settled(race.parts),)))
+    shown = race.parts
+    run.emit(Illustration(run.seconds, f"Reductions leave {told(shown)}.", (settled(shown),)))
     while True:
         yield
-        if pace.is_due() and (parts := [one for one in race.parts if not one[1].is_settled()]):
-            (own, part), marks = parts[-1], [settled(parts)]
-            caption = f"Of {count:,} piece{'s' * (count > 1)}, the search has {len(parts):,} left."
-            if part.position:
-                path, candidates = (given(own[some]) for some in part.position())
+        if not pace.is_due() or not (parts := [p for p in shown if not p[1].is_settled()]):
+            continue
+        own, largest = parts[-1]
+        if largest.position or len(parts) < len(shown):
+            shown, marks = parts, [settled(parts)]
+            if largest.position:
+                path, candidates = (given(own[some]) for some in largest.position())
                 marks += search_marks(ledger.given, path, candidates)
-            run.emit(Illustration(run.seconds, caption, tuple(marks)))
+            run.emit(Illustration(run.seconds, f"Searching {told(parts)}.", tuple(marks)))
 
 
 def _petersen() -> WeightedGraph:
