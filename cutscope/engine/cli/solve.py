@@ -5,6 +5,7 @@ import math
 import signal
 import threading
 import time
+from collections import deque
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -28,7 +29,7 @@ from cutscope.engine.saving import (
     suffix_among,
 )
 from cutscope.engine.solving import registry
-from cutscope.engine.solving.events import Bound, Event, Incumbent, Listener, Phase
+from cutscope.engine.solving.events import Bound, Event, Illustration, Incumbent, Listener, Phase
 from cutscope.engine.solving.marks import number_text
 from cutscope.engine.solving.request import Request, RunSettings, make_request
 from cutscope.engine.solving.result import Result
@@ -102,9 +103,15 @@ def run(arguments: argparse.Namespace, console: Console) -> None:
     )
     trace, suffixes = Trace(), {path.suffix.lower() for path in arguments.output}
     is_recorded = bool(suffixes & {trace_lines.SUFFIX, ANIMATION_SUFFIX})
-    # A bound has no solution to draw, so its picture is its last illustration.
-    is_recorded |= method.kind == "bound" and bool(suffixes - set(_DATA_SUFFIXES))
-    result = solve_aloud(request, console, trace.append if is_recorded else None)
+    told: deque[Illustration] = deque(maxlen=1)
+
+    def keep_illustration(event: Event) -> None:
+        if isinstance(event, Illustration):
+            told.append(event)
+
+    result = solve_aloud(request, console, trace.append if is_recorded else keep_illustration)
+    if told and not result.incumbent:  # with no solution to draw, the picture is the last one told
+        trace.append(told[0])
     trace.close(result)
     if arguments.json:
         console.answer_json(result.as_json())

@@ -54,9 +54,8 @@ def read_result(entry: Entry, graph: Graph, store: Store) -> Result:
     if has_solution:
         found = entry["solution"]
         lengths = {"nodes": graph.node_count, "edges": graph.edge_count}
-        solution = Solution(
-            **{key: store.array(found[key], size) for key, size in lengths.items() if key in found}
-        )
+        stored = lengths.keys() & found.keys()
+        solution = Solution(**{k: store.array(found[k], lengths[k], kinds="ifO") for k in stored})
         evaluation = request.problem.check(request.instance, solution)
         objective = request.problem.objective(request.instance)
         if not abs(evaluation.value - entry["value"]) <= objective.precision:

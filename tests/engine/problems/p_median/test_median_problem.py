@@ -6,10 +6,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from cutscope.engine.dataset import Dataset
 from cutscope.engine.errors import CheckError, InputError
 from cutscope.engine.graph.graph import Graph
 from cutscope.engine.loading import load
-from cutscope.engine.saving import save_result
+from cutscope.engine.project import load_project
+from cutscope.engine.saving import save_as_project, save_result
 from cutscope.engine.solving.events import Illustration
 from cutscope.engine.solving.problem import Solution
 from cutscope.engine.solving.request import make_request
@@ -161,3 +163,10 @@ def test_every_export_names_the_centres_by_id(tmp_path):
         assert load(tmp_path / name).graph.node_columns["centre"].tolist() == wanted
     streets = json.loads((tmp_path / "a.geojson").read_text())["features"][:4]
     assert [one["properties"]["centre"] for one in streets] == ["007", "007", None, "e"]
+
+
+def test_a_project_keeps_the_centres(tmp_path):
+    result = solved(PATH, p=2, fixed="007")
+    save_as_project(tmp_path / "a.cutscope", Dataset(PATH, "example"), result)
+    (again,) = load_project(tmp_path / "a.cutscope").results
+    assert again.as_json()["solution"] == result.as_json()["solution"]
