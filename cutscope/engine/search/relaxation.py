@@ -116,8 +116,9 @@ class Relaxation:
 
     def solve(self) -> Answer:
         """Solve to optimality, and age the cuts that play no part."""
+        size = len(self._row_scale) + len(self._lower) + len(self._rows.values) // 10
+        iterations = 100 + _WORK_BETWEEN_STOPS // size
         for _ in range(2):
-            iterations = 100 + _WORK_BETWEEN_STOPS // (len(self._row_scale) + len(self._lower))
             while (status := self._run(iterations)) == _Status.kIterationLimit:
                 if self._should_stop():
                     return self._answer(status)
