@@ -58,7 +58,7 @@ def extended_model(program: Program, *, from_both_copies: bool) -> Model:
     An edge is walked as B, at x_i + x_j − 2X_ij, or as A, at 1 less that. Every closed walk with an
     odd number of A's must weigh at least 1.
     """
-    from cutscope.engine.search.odd_cycles.extension import Forms, bound_odd_walks
+    from cutscope.engine.search.walk_rows import Forms, bound_odd_walks
 
     builder, edges = ModelBuilder(), program.edges
     x, _, products = _envelopes(builder, program)

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator
 from functools import cache
 from importlib import import_module
 
+from cutscope.engine.graph.chordal import Completion, complete
 from cutscope.engine.graph.graph import Graph
 from cutscope.engine.problems.max_cut import CUT_METHODS
 from cutscope.engine.problems.max_cut.board import Board
@@ -18,7 +19,6 @@ from cutscope.engine.problems.max_cut.spectral.bounding import semidefinite_shif
 from cutscope.engine.problems.max_cut.spectral.spectrum import Spectrum, weight_matrix
 from cutscope.engine.problems.max_k_cut import CutOptions, bounds, cut, dolls
 from cutscope.engine.problems.max_k_cut.annealing import Annealer
-from cutscope.engine.problems.max_k_cut.chordal import Completion, complete
 from cutscope.engine.problems.max_k_cut.edge_model import MOST_NODES
 from cutscope.engine.problems.max_k_cut.elimination import elimination_steps, is_narrow
 from cutscope.engine.problems.max_k_cut.pieces import Pieces

@@ -3,11 +3,11 @@
 import numpy as np
 
 from cutscope.engine.arrays import Floats
+from cutscope.engine.graph.chordal import Completion, complete
 from cutscope.engine.graph.graph import Graph
 from cutscope.engine.problems.max_cut.board import Board
 from cutscope.engine.problems.max_cut.ledger import Ledger
 from cutscope.engine.problems.max_k_cut import annealing
-from cutscope.engine.problems.max_k_cut.chordal import Completion, complete
 from cutscope.engine.problems.max_k_cut.edge_model import edge_model, pairs_of
 from cutscope.engine.problems.max_k_cut.narrator import KCutNarrator
 from cutscope.engine.problems.max_k_cut.separation import Separation

@@ -8,9 +8,9 @@ The model starts with none of these rows. It has no parts to name, and so no sym
 import numpy as np
 
 from cutscope.engine.arrays import Array, Indices
+from cutscope.engine.graph.chordal import MOST_TRIANGLES, Completion, complete
 from cutscope.engine.graph.graph import Graph, distinct_edges
 from cutscope.engine.problems.max_cut.board import Network
-from cutscope.engine.problems.max_k_cut.chordal import MOST_TRIANGLES, Completion, complete
 from cutscope.engine.search.builder import ModelBuilder
 from cutscope.engine.solving.model import Model
 

@@ -10,8 +10,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from cutscope.engine.arrays import Array
+from cutscope.engine.graph.chordal import Completion
 from cutscope.engine.problems.max_cut.board import Board
-from cutscope.engine.problems.max_k_cut.chordal import Completion
 
 _LARGEST_TABLE, _ALL_TABLES = 5_000_000, 60_000_000
 

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.sparse import csgraph, csr_array
 
 from cutscope.engine.arrays import Array, Floats, Indices
-from cutscope.engine.problems.max_k_cut.chordal import Completion
+from cutscope.engine.graph.chordal import Completion
 from cutscope.engine.problems.max_k_cut.edge_model import most_cut_pairs
 from cutscope.engine.problems.max_k_cut.narrator import CLIQUE, CYCLE, TRIANGLE
 from cutscope.engine.solving.model import NO_CUTS, Cuts

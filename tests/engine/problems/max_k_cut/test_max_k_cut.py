@@ -10,9 +10,9 @@ import numpy as np
 import pytest
 
 from cutscope.engine.errors import CheckError
+from cutscope.engine.graph.chordal import complete
 from cutscope.engine.problems.max_cut.board import Board, Network
 from cutscope.engine.problems.max_k_cut.annealing import Annealer
-from cutscope.engine.problems.max_k_cut.chordal import complete
 from cutscope.engine.problems.max_k_cut.cut import KCutClient
 from cutscope.engine.problems.max_k_cut.dolls import doll_steps
 from cutscope.engine.problems.max_k_cut.edge_model import most_cut_pairs, pairs_of

@@ -73,7 +73,7 @@ def natural(digraph: Digraph) -> Model:
 
 def extended(digraph: Digraph) -> Model:
     """Add that no odd closed walk weighs less than 1, where an arc weighs 1 − 2x."""
-    from cutscope.engine.search.odd_cycles.extension import Forms, bound_odd_walks  # loads numba
+    from cutscope.engine.search.walk_rows import Forms, bound_odd_walks  # loads numba
 
     builder = ModelBuilder()
     x = _assign(builder, digraph)

@@ -12,8 +12,8 @@ import numpy as np
 from scipy.sparse import csgraph
 
 from cutscope.engine.arrays import Array, Bools
+from cutscope.engine.graph.chordal import complete
 from cutscope.engine.problems.clique.weighted_graph import WeightedGraph
-from cutscope.engine.problems.max_k_cut.chordal import complete
 from cutscope.engine.problems.stable_set.auto.piece import Piece
 
 _ALL_TABLES, _WINDOW_TABLES, _MOST_LATER = 100_000_000, 1_000_000, 22

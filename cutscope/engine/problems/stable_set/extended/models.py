@@ -20,8 +20,8 @@ from cutscope.engine.problems.stable_set.products import (
     product_arcs,
 )
 from cutscope.engine.search.builder import ModelBuilder
-from cutscope.engine.search.odd_cycles.extension import Forms, bound_odd_walks, distances
 from cutscope.engine.search.size import Size
+from cutscope.engine.search.walk_rows import Forms, bound_odd_walks, distances
 from cutscope.engine.solving.model import Model
 
 #: Every stable set has a point with no column beyond this. Walks heavier than 4 can count as 4, no
