@@ -8,9 +8,7 @@ default of 10⁻⁶. Both use one thread, and both answers are valued by the pro
 
 import argparse
 import csv
-import multiprocessing
 import time
-from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -21,6 +19,7 @@ from cutscope.engine.solving.events import Incumbent
 from cutscope.engine.solving.problem import Solution
 from cutscope.engine.solving.request import RunSettings, make_request
 from cutscope.engine.solving.run import solve
+from tests.benchmarks.processes import in_own_process
 from tests.benchmarks.suites import header, row, run_suites
 
 GAP, SECONDS = 1e-4, 120
@@ -83,8 +82,8 @@ def race(instances, arguments):
         )
         assert known is None or abs(result.value - known) <= 1e-6 * known, "The value is wrong."
         found = next(event.seconds for event in events if event.value >= result.value * (1 - 1e-6))
-        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-            theirs = pool.submit(scip, request_for(graph, arguments.peer_seconds)).result()
+        request = request_for(graph, arguments.peer_seconds)
+        theirs = in_own_process(None, "pyscipopt", scip, request)[:-1]
         assert theirs[0] <= result.bound * (1 + 1e-12), "The bound is wrong."
         ours, nodes = cell(result.value, result.bound, result.seconds), result.effort.nodes
         values = f"{result.value:,.2f}", f"{theirs[0]:,.2f}"

@@ -8,12 +8,6 @@ which is killed if it overruns. A peer's time includes building its graph or mod
 
 import argparse
 import csv
-import multiprocessing
-import resource
-import sys
-import time
-from contextlib import suppress
-from importlib import import_module
 from itertools import combinations
 from pathlib import Path
 
@@ -25,6 +19,7 @@ from cutscope.engine.solving.node_sets import node_set
 from cutscope.engine.solving.request import RunSettings, make_request
 from cutscope.engine.solving.run import solve
 from tests.benchmarks import clique_peers as peers
+from tests.benchmarks.processes import in_own_process, peak_memory
 from tests.benchmarks.suites import header, row, run_suites
 
 PEERS = {
@@ -102,33 +97,23 @@ def ours(request):
     return result.value, result.bound, result.seconds
 
 
-def in_own_process(work, arguments, seconds):
-    """Return what ``work`` sends second, unless that comes too long after what it sends first."""
-    context = multiprocessing.get_context("spawn")
-    receiver, sender = context.Pipe(duplex=False)
-    process = context.Process(target=work, args=(sender.send, *arguments))
-    process.start()
-    sender.close()
-    try:
-        with suppress(EOFError):
-            receiver.recv()
-            return receiver.recv() if receiver.poll(seconds + GRACE_SECONDS) else "timed out"
-        return "failed"
-    finally:
-        process.kill()
-        process.join()
-
-
-def run_peer(send, name, request):
+def peer_answer(name, request):
+    """Return a peer's checked value, its bound and its time, or else a word on its failure."""
+    graph, limit = request.instance.graph, request.settings.time_limit
     peer, library = PEERS[name]
-    import_module(library)
-    send("ready")
-    graph, started = request.instance.graph, time.perf_counter()
-    nodes, bound = peer(graph, request.problem_id, request.settings.time_limit)
-    seconds, value = time.perf_counter() - started, bound
-    if nodes is not None:
-        value = request.problem.check(request.instance, node_set(graph, np.array(nodes, int))).value
-    send("timed out" if bound is None else (value, bound, seconds))
+    try:
+        found = in_own_process(
+            limit + GRACE_SECONDS, library, peer, graph, request.problem_id, limit
+        )
+    except EOFError:
+        return "failed"
+    if found is None or found[1] is None:
+        return "timed out"
+    nodes, bound, seconds = found
+    if nodes is None:
+        return bound, bound, seconds
+    chosen = node_set(graph, np.array(nodes, int))
+    return request.problem.check(request.instance, chosen).value, bound, seconds
 
 
 def compare(instances, arguments):
@@ -144,7 +129,7 @@ def compare(instances, arguments):
         for peer in PEERS:
             answer = "too large"
             if rows <= MOST_ROWS or peer in ("igraph", "networkx"):
-                answer = in_own_process(run_peer, (peer, request), arguments.peer_seconds)
+                answer = peer_answer(peer, request)
             assert isinstance(answer, str) or answer[0] <= bound, f"{peer} beats the bound."
             cells.append(answer if isinstance(answer, str) else cell(*answer))
         row(name, problem, f"{n:,}", f"{graph.edge_count:,}", f"{value:,.0f}", *cells)
@@ -174,22 +159,15 @@ def siblings(arguments):
     compare(instances, arguments)
 
 
-def run_million(send, seconds, problem, *shape):
-    request = request_for(sparse(*shape), problem, seconds)
-    request.method.prepare()
-    send("ready")
-    outcome = ours(request)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (
-        1 if sys.platform == "darwin" else 1024
-    )
-    send((f"{outcome[0]:,.0f}", cell(*outcome), f"{outcome[2]:.2f} s", f"{peak / 2**20:,.0f} MB"))
+def run_million(problem, *shape):
+    outcome = ours(request_for(sparse(*shape), problem, 10))
+    return f"{outcome[0]:,.0f}", cell(*outcome), f"{outcome[2]:.2f} s", peak_memory()
 
 
 def million(_arguments):
     header("A million edges, 10 s", "Problem", "Best", "Proof or range", "Time", "Peak memory")
     for name, (problem, *shape) in MILLION.items():
-        answer = in_own_process(run_million, (10, problem, *shape), 30)
-        row(name, problem, *([answer] * 4 if isinstance(answer, str) else answer))
+        row(name, problem, *in_own_process(None, "cutscope", run_million, problem, *shape)[:-1])
 
 
 def maps(arguments):

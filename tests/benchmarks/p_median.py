@@ -8,15 +8,7 @@ building the model, but neither its imports nor the shortest paths; ours include
 
 import argparse
 import csv
-import importlib
-import multiprocessing
-import os
-import resource
-import signal
 import statistics
-import sys
-import tempfile
-import time
 from pathlib import Path
 
 from scipy.sparse.csgraph import dijkstra
@@ -25,6 +17,7 @@ from cutscope.engine.loading import InputOptions, load
 from cutscope.engine.problems.p_median.region import region_of
 from cutscope.engine.solving.events import Bound, Incumbent
 from tests.benchmarks import p_median_peers as peers
+from tests.benchmarks.processes import in_own_process, peak_memory
 from tests.benchmarks.suites import header, row, run_suites
 from tests.engine.problems.p_median.instances import like_or_library, solved
 
@@ -37,32 +30,6 @@ PEERS = {
 #: A peer's own clock starts after its model is built, and some look at it seldom.
 GRACE_SECONDS = 8
 SIBLINGS = ((400, 10), (400, 133), (600, 5), (600, 60), *((900, p) for p in (5, 10, 20, 90, 200)))
-
-
-def _serve(pipe, folder, module, function, arguments):
-    os.setsid()  # so that a solver which it starts is killed with it
-    os.environ["TMPDIR"] = folder
-    importlib.import_module(module)
-    pipe.send("ready")
-    started = time.perf_counter()
-    pipe.send((*function(*arguments), time.perf_counter() - started))
-
-
-def in_own_process(seconds, module, function, *arguments):
-    """Return what a function returns and then its time, or None if it overstays."""
-    context = multiprocessing.get_context("spawn")
-    ours, theirs = context.Pipe()
-    with tempfile.TemporaryDirectory() as folder:
-        process = context.Process(target=_serve, args=(theirs, folder, module, function, arguments))
-        process.start()
-        theirs.close()
-        try:
-            ours.recv()
-            return ours.recv() if ours.poll(seconds) else None
-        finally:
-            if process.is_alive() and os.getpgid(process.pid) == process.pid:
-                os.killpg(process.pid, signal.SIGKILL)
-            process.join()
 
 
 def cell(value, bound, seconds):
@@ -123,14 +90,13 @@ def _place_stations(maps, p, seconds):
                 near.append(event.seconds)
 
     result = solved(graph, listener=listen, seconds=seconds, p=p)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     return (
         f"{graph.node_count:,}",
         result.incumbent.summary.figures[0].text,
         f"{near[0]:.1f} s" if near else "never",
         "proved" if result.status == "optimal" else f"{1 - result.bound / result.value:.3%}",
         f"{result.seconds:.1f} s",
-        f"{peak / 2 ** (20 if sys.platform == 'darwin' else 10):,.0f} MB",
+        peak_memory(),
     )
 
 
