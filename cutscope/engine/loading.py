@@ -113,8 +113,12 @@ def load(path: str | Path, options: InputOptions = InputOptions()) -> Dataset:
 
 
 def _warned(dataset: Dataset, problem: str | None) -> Dataset:
-    """Point out a quadratic function that is opened for a problem that reads it otherwise."""
-    made_for = dataset.suggested_problem
+    """Point out data that a problem may read otherwise than they are meant."""
+    made_for, n = dataset.suggested_problem, dataset.graph.node_count
+    is_gappy = "matrix" in dataset.format and dataset.graph.edge_count < n * (n - 1) // 2
+    if problem == "p-median" and is_gappy:
+        warning = "Warning: A 0 in the matrix is read as no edge, and not as no distance."
+        return replace(dataset, notes=(warning, *dataset.notes))
     if made_for not in (QUBO, BOXQP) or problem in (None, made_for, BOXQP):
         return dataset
     noun = "a QUBO" if made_for == QUBO else "a quadratic program on a box"

@@ -21,7 +21,8 @@ class Parameter:
     """One setting. Its type is that of its default.
 
     ``choices`` maps each allowed value to its plain name. A ``percent`` parameter is a
-    fraction that forms show as a percentage; an ``advanced`` one is folded away.
+    fraction that forms show as a percentage; an ``advanced`` one is folded away. One that
+    ``names_nodes`` is a list with commas between, which a form can fill from the selection.
     """
 
     name: str
@@ -33,6 +34,7 @@ class Parameter:
     choices: Mapping[str, str] | None = None
     percent: bool = False
     advanced: bool = False
+    names_nodes: bool = False
 
     def parse(self, given: object) -> Value:
         """Return ``given``, a value or its text, as a valid value of this parameter."""

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from cutscope.engine import project
+from cutscope.engine.arrays import Array
 from cutscope.engine.dataset import Dataset
 from cutscope.engine.errors import InputError
 from cutscope.engine.formats import geojson_export, model_files, node_csv
@@ -88,8 +89,9 @@ def save_result(path: str | Path, result: Result) -> None:
         raise InputError(f"There is no solution to save. {result.reason}", path)
     graph, name = solved_graph(result), result.request.problem.node_value_name
     if suffix == ".csv":
+        names = _node_values(result)
         _write_texts(
-            {path: node_csv.write(graph, name) if name else table_writing.write(graph)[:1]}
+            {path: node_csv.write(graph, *names) if name else table_writing.write(graph)[:1]}
         )
     elif suffix == ".geojson":
         _write_texts({path: geojson_export.write(graph, name or None)})
@@ -111,14 +113,22 @@ def save_model(path: str | Path, request: Request, cuts: Cuts = NO_CUTS) -> None
 def solved_graph(result: Result) -> Graph:
     """Return the graph with the solution, if there is one, as a node or edge column."""
     graph, problem = result.request.instance.graph, result.request.problem
-    if result.incumbent and (name := problem.node_value_name):
-        values = result.incumbent.solution.nodes
-        values = values.astype(object if values.dtype == object else np.float64)
-        graph = replace(graph, node_columns={**graph.node_columns, name: values})
+    if columns := _node_values(result):
+        graph = replace(graph, node_columns={**graph.node_columns, **columns})
     if result.incumbent and (name := problem.edge_value_name):
         values = result.incumbent.solution.edges.astype(np.float64)
         graph = replace(graph, edge_columns={**graph.edge_columns, name: values})
     return graph
+
+
+def _node_values(result: Result) -> dict[str, Array]:
+    problem = result.request.problem
+    if not (result.incumbent and problem.node_value_name):
+        return {}
+    solution = result.incumbent.solution
+    values = solution.nodes.astype(object if solution.nodes.dtype == object else np.float64)
+    further = problem.further_columns(result.request.instance, solution)
+    return {problem.node_value_name: values, **further}
 
 
 def save_as_project(path: Path, dataset: Dataset, result: Result | None = None) -> None:

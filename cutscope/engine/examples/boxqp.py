@@ -25,7 +25,7 @@ EXAMPLES = (
         "boxqp-cycles",
         "A-odd cycles, one at a time",
         "Wide edges are products that McCormick's relaxation gets wrong. Each cut is a cycle with "
-        "an odd number of solid A edges, and after a few of them hardly an edge is wide.",
+        "an odd number of solid A edges, and brings the bound nearer to the optimum.",
         "boxqp",
         {"cuts_per_round": 1},
         partial(_load_small, 8, 0.55, 11, "Eight variables"),

@@ -9,8 +9,8 @@ from cutscope.engine.formats.coordinates import plain_positions
 from cutscope.engine.graph.graph import Graph
 
 
-def write(graph: Graph, value_name: str) -> Iterator[str]:
-    """Write id, label, position, weight and the node column ``value_name``."""
+def write(graph: Graph, *value_names: str) -> Iterator[str]:
+    """Write id, label, position, weight and some node columns."""
     columns: dict[str, list[Any]] = {
         "id": list(graph.ids),
         "label": list(graph.labels or graph.ids),
@@ -19,5 +19,5 @@ def write(graph: Graph, value_name: str) -> Iterator[str]:
         names = ("lon", "lat") if graph.is_map else ("x", "y")
         columns |= dict(zip(names, map(column_values, positions.T), strict=True))
     columns["weight"] = column_values(graph.node_weights)
-    columns[value_name] = column_values(graph.node_columns[value_name])
+    columns |= {name: column_values(graph.node_columns[name]) for name in value_names}
     yield csv_text(columns)

@@ -56,6 +56,8 @@ def _configured(options: LinearOptions, run: Run) -> Highs:
         "threads": run.settings.threads,
         "random_seed": run.settings.seed,
     }
+    if not run.can_pause:  # presolve calls nobody back, but the clock of HiGHS runs on in a pause
+        settings["time_limit"] = max(run.settings.time_limit - run.seconds, 0.0)
     for setting, value in settings.items():
         highs.setOptionValue(setting, value)
 

@@ -84,7 +84,10 @@ class NodeSetProblem(Problem[W]):
         """Return the size or the weight of the set."""
         values = node_values(instance)
         measure = "size" if (values == 1).all() else "weight"
-        return Objective(f"{measure} of the {self.noun}", self.sense, precision_of_sums(values))
+        precision = precision_of_sums(values)
+        if precision and self.sense == "max" and values.max() > 0:
+            precision *= values.clip(0).sum() / np.abs(values).sum()  # no best set has the others
+        return Objective(f"{measure} of the {self.noun}", self.sense, float(precision))
 
     def check(self, instance: Instance[W], solution: Solution) -> Evaluation:
         """Verify the set, and weigh it."""

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, Generic, Literal, TypeVar
 
 import numpy as np
 
-from cutscope.engine.arrays import Array
+from cutscope.engine.arrays import Array, Floats
 from cutscope.engine.graph.graph import Graph
 from cutscope.engine.parameters import NoParameters
 from cutscope.engine.solving.marks import Drawing, Summary
@@ -123,6 +123,10 @@ class Problem(ABC, Generic[P]):
     @abstractmethod
     def summarise(self, instance: Instance[P], solution: Solution) -> Summary:
         """Describe a solution in plain words and figures."""
+
+    def further_columns(self, instance: Instance[P], solution: Solution) -> dict[str, Floats]:
+        """Return what exports should say about each node besides its value."""
+        return {}
 
 
 @dataclass(frozen=True)

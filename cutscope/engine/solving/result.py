@@ -100,7 +100,7 @@ def conclude(
     if incumbent is None and bound and request.method.kind == "bound":
         status = "bound"
     elif incumbent is None:
-        reason += " No solution was found."
+        reason += f" No {'bound' if request.method.kind == 'bound' else 'solution'} was found."
     elif incumbent and bound and incumbent.evaluation.value_first:
         objective = request.problem.objective(request.instance)
         distance = gap(objective, incumbent.value, bound.value)

@@ -3,9 +3,11 @@
 from collections.abc import Iterable, Mapping
 
 from PySide6.QtCore import Signal
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QLineEdit, QSpinBox, QWidget
 
 from cutscope.engine.parameters import Parameter, Value
+from cutscope.gui.appearance import set_icon
 from cutscope.gui.widgets import Choice, add_field, form, guard_wheel, plain_tooltip
 
 _LARGEST = 2**31 - 1  # what a spin box holds
@@ -21,9 +23,13 @@ class _NumberBox(QDoubleSpinBox):
 
 
 class ParameterForm(QWidget):
-    """One field per parameter, in ``fields`` by name. ``changed`` tells of any edit."""
+    """One field per parameter, in ``fields`` by name.
+
+    ``changed`` tells of any edit, and ``selection_wanted`` names a list of nodes to fill in.
+    """
 
     changed = Signal()
+    selection_wanted = Signal(str)
 
     def __init__(self, parameters: Iterable[Parameter] = ()) -> None:
         super().__init__()
@@ -98,8 +104,13 @@ class ParameterForm(QWidget):
             choice.currentIndexChanged.connect(self.changed)
             return choice
         if isinstance(parameter.default, str):
-            line = QLineEdit()
+            line = QLineEdit(maxLength=_LARGEST)
             line.textChanged.connect(self.changed)
+            if parameter.names_nodes:
+                take = QAction("Take the nodes that are selected on the canvas", line)
+                set_icon(take, "selection-marker")
+                take.triggered.connect(lambda: self.selection_wanted.emit(parameter.name))
+                line.addAction(take, QLineEdit.ActionPosition.TrailingPosition)
             return line
         number = _make_number_field(parameter)
         number.valueChanged.connect(self.changed)

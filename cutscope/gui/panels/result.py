@@ -86,6 +86,8 @@ class ResultPanel(QWidget):
             return headline, "caution", "An earlier moment. The timeline's last step is the latest."
         if runner.result:
             headline, role = _HEADLINES[runner.result.status]
+            if runner.result.status == "unknown" and runner.result.request.method.kind == "bound":
+                headline = "No bound found"
             return headline, role, capitalised(runner.result.reason.removeprefix(f"{headline}: "))
         if runner.state is RunState.WAITING:
             reason = "The solver is getting ready. That takes a while on the first launch only."

@@ -1,5 +1,7 @@
 """The choice of problem, method and parameters, all generated from the registry."""
 
+import csv
+import io
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import asdict
@@ -86,6 +88,7 @@ class SolverForm(QWidget):
         self.method.opening.connect(self.mark_methods)
         for part in self._parts:
             part.changed.connect(self.changed)
+            part.selection_wanted.connect(self._take_selection)
         for signal in (self.changed, document.changed):
             signal.connect(self._show_objection)
         self._show_methods()
@@ -205,6 +208,12 @@ class SolverForm(QWidget):
             with suppress(InputError):
                 forecast = method.forecast(instance, build(method.parameters, self._values()))
         self.about.say(f"{method.help} {forecast}".strip())
+
+    def _take_selection(self, name: str) -> None:
+        if self._document.dataset:
+            ids, text = self._document.graph.ids, io.StringIO()
+            csv.writer(text).writerow(ids[node] for node in self._document.selection.nodes)
+            self.set_values({name: text.getvalue().strip()})
 
     def _take_problem(self) -> None:
         self._is_suggested = False

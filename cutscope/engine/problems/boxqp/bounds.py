@@ -133,7 +133,10 @@ def _run_one(
     program: Program, options: LoopOptions, run: Run, *, convex: bool, cycles: bool
 ) -> None:
     outcome = _solve(program, options, run, convex=convex, cycles=cycles)
-    _show(program, outcome, run, _RELAXATIONS[convex, cycles][2])
+    name = _RELAXATIONS[convex, cycles][2]
+    _show(program, outcome, run, name)
+    if outcome.is_final and outcome.value is not None:
+        run.remark(f"{name} has the value {rounded_text(outcome.value)}")
 
 
 def _solve(

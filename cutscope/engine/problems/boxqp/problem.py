@@ -87,8 +87,8 @@ class BoxQp(Problem[BoxParameters]):
         if (lower > upper).any():
             node = int((lower > upper).argmax())
             raise InputError(
-                f"The lower bound of {graph.label(node)}, {number_text(lower[node])}, is above its "
-                f"upper bound, {number_text(upper[node])}."
+                f"The variable {graph.label(node)} has the lower bound {number_text(lower[node])}, "
+                f"which is above its upper bound {number_text(upper[node])}."
             )
 
     def objective(self, instance: BoxInstance) -> Objective:

@@ -19,7 +19,8 @@ def pair_size(graph: Graph) -> Size:
 def pair_model(instance: CliqueInstance) -> Model:
     """Build the model."""
     graph, builder = instance.graph, ModelBuilder()
-    builder.charge(builder.binary("x", graph.node_count), -node_values(instance))
+    values = node_values(instance)
+    builder.charge(builder.columns("x", len(values), 0, values >= 0, integer=True), -values.clip(0))
     is_apart = ~np.tri(graph.node_count, dtype=bool)
     is_apart[graph.edges.min(axis=1), graph.edges.max(axis=1)] = False
     pairs = np.argwhere(is_apart)

@@ -9,9 +9,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from cutscope.engine.arrays import Array
+from cutscope.engine.arrays import Array, Floats
 from cutscope.engine.errors import CheckError, InputError
-from cutscope.engine.formats.wording import counted, distance_text, listed
+from cutscope.engine.formats.content import find_name
+from cutscope.engine.formats.wording import counted, distance_text, listed, quoted
 from cutscope.engine.graph.graph import Graph
 from cutscope.engine.problems.p_median.pictures import draw_plan
 from cutscope.engine.problems.p_median.region import MedianInstance, Region, Service, region_of
@@ -19,8 +20,10 @@ from cutscope.engine.problems.p_median.sites import MedianParameters
 from cutscope.engine.solving.marks import Drawing, Figure, Summary, number_text
 from cutscope.engine.solving.problem import Evaluation, Objective, Problem, Solution
 
-#: Unless the data are whole, "optimal" holds to within this share of the ceiling on all values.
-_PRECISION = 1e-9
+#: Unless the data are whole, "optimal" holds to within both of these shares: of the ceiling on all
+#: values, and of a low estimate of the best one, which a few prohibitive costs do not inflate.
+_OF_CEILING, _OF_ESTIMATE = 1e-9, 1e-6
+_LENGTH_NAMES = ("length", "distance", "dist", "cost", "time")
 _LARGEST = 1e100
 
 
@@ -68,7 +71,8 @@ class PMedian(Problem[MedianParameters]):
         is_whole = region.ceiling < 2**50 and (numbers == np.rint(numbers)).all()
         name = "total distance" if (region.demands == 1).all() else "demand-weighted distance"
         name = "total cost" if region.opening.any() else name
-        return Objective(name, "min", 0.0 if is_whole else _PRECISION * region.ceiling)
+        precision = min(_OF_CEILING * region.ceiling, _OF_ESTIMATE * region.low_estimate)
+        return Objective(name, "min", 0.0 if is_whole else precision)
 
     def check(self, instance: MedianInstance, solution: Solution) -> Evaluation:
         """Verify that each node goes to the nearest of p centres, and add up the distances."""
@@ -121,7 +125,22 @@ class PMedian(Problem[MedianParameters]):
             f"average, and {write(worst)} at worst. "
             f"Chosen: {listed(_places(region.graph, centres))}."
         )
+        lengths = (find_name(region.graph.edge_columns, name) for name in _LENGTH_NAMES)
+        if (region.arcs.weights == 1).all() and (column := next(filter(None, lengths), None)):
+            sentence += (
+                f" Every edge counts 1; choose {quoted(column)} as the edge weight to use it."
+            )
         return Summary(sentence, tuple(figures))
+
+    def further_columns(self, instance: MedianInstance, solution: Solution) -> dict[str, Floats]:
+        """Mark the centres, and give each node's catchment and the length of its trip."""
+        region = region_of(instance)
+        service = _service(region, solution)
+        return {
+            "is_centre": (service.centres == np.arange(region.size)) * 1.0,
+            "catchment": np.unique(service.centres, return_inverse=True)[1] + 1.0,
+            "distance": service.distances,
+        }
 
 
 def _short_text(distance: float) -> str:
@@ -129,15 +148,15 @@ def _short_text(distance: float) -> str:
 
 
 def _places(graph: Graph, nodes: Array) -> Iterator[str]:
-    """Name nodes by their labels or, on a street map, by the streets that meet there."""
+    """Name nodes by their labels or, on a street map, by their catchments and streets."""
     names = graph.edge_columns.get("name")
     if graph.labels or not graph.is_map or names is None or names.dtype != object:
         yield from map(graph.label, nodes.tolist())
         return
     starts, _, edges = graph.adjacency
-    for node in nodes.tolist():
+    for number, node in enumerate(nodes.tolist(), 1):
         streets = sorted(set(names[edges[starts[node] : starts[node + 1]]]) - {""})
-        yield " & ".join(streets[:2]) or f"node {graph.ids[node]}"
+        yield f"({number}) {' & '.join(streets[:2]) or 'an unnamed way'}"
 
 
 def _service(region: Region, solution: Solution) -> Service:

@@ -130,6 +130,16 @@ class Region:
         return float(self.demands @ self.reaches + np.sort(np.abs(self.opening))[-self.p :].sum())
 
     @cached_property
+    def low_estimate(self) -> float:
+        """The order of the best value, from below: all but p nodes take their cheapest step."""
+        sizes, steps = np.abs(self.arcs.weights), np.full(self.size, np.inf)
+        np.minimum.at(steps, self.arcs.tails[sizes > 0], sizes[sizes > 0])
+        trips = np.sort(self.demands * np.where(steps < np.inf, steps, 0))
+        terms = np.append(trips, np.abs(self.opening))
+        least = terms[terms > 0].min(initial=self.ceiling)
+        return float(max(trips[: self.size - self.p].sum(), least))
+
+    @cached_property
     def _ids(self) -> Array:
         return np.array(self.graph.ids, dtype=object)
 

@@ -29,9 +29,14 @@ class MedianParameters:
         choices={PATHS: "By shortest paths", ONE_ARC: "Over one arc"},
     )
     candidates: str = parameter(
-        "", "Candidate sites", f"Where centres may go: {_NAMING}. Empty for anywhere."
+        "",
+        "Candidate sites",
+        f"Where centres may go: {_NAMING}. Empty for anywhere.",
+        names_nodes=True,
     )
-    fixed: str = parameter("", "Fixed sites", f"Centres that exist already: {_NAMING}.")
+    fixed: str = parameter(
+        "", "Fixed sites", f"Centres that exist already: {_NAMING}.", names_nodes=True
+    )
     weighted: bool = parameter(
         True,
         "Weights are demand",

@@ -1,6 +1,7 @@
 """The edge model: column v is 1 if node v is chosen, and x_i + x_j ≤ 1 on every edge.
 
-The bounds x ≤ 1 stay, unlike in Perscheid (2020), because a node may have no edge.
+The bounds x ≤ 1 stay, unlike in Perscheid (2020), because a node may have no edge. A node of
+negative weight is held at 0.
 """
 
 import numpy as np
@@ -16,8 +17,10 @@ from cutscope.engine.solving.node_sets import node_values
 
 def choose_nodes(builder: ModelBuilder, instance: StableInstance, *, integer: bool) -> Indices:
     """Add the columns x, which come first in every model. Build it with the unit −1."""
-    x = builder.columns("x", instance.graph.node_count, 0, is_allowed(instance), integer=integer)
-    builder.charge(x, -node_values(instance))
+    values = node_values(instance)
+    is_open = is_allowed(instance) & (values >= 0)
+    x = builder.columns("x", len(values), 0, is_open, integer=integer)
+    builder.charge(x, -values * is_open)
     return x
 
 

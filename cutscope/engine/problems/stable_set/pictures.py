@@ -56,10 +56,17 @@ def _product(
     places = np.column_stack((np.arange(len(shown)).repeat(count), np.tile(depths, len(shown))))
     among = column[arcs][(column[arcs] >= 0).all(axis=1)]
     steps = places[column[path[0]] * count + path[1]]
+    layer_names = tuple(map(str, range(count)))
     parts = (
         Lines(places[product_arcs(among, layers)[:_MOST_ARCS]]),
         Dots(places),
         Dots(places[::count], labels=tuple(map(graph.label, shown))),
+        Dots(
+            np.column_stack((np.full(count, -0.7), depths - 0.3)),
+            labels=layer_names,
+            sizes=np.zeros(count),
+        ),
+        Dots(np.array([(0, 0.08 * len(shown))]), sizes=np.zeros(1)),  # room for the labels
         Lines((steps,), RIM, "Shortest path"),
         Dots(steps[[0, -1]], HUB, "Its ends"),
     )

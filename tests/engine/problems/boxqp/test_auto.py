@@ -148,7 +148,7 @@ def test_a_watched_search_shows_valid_cuts_and_its_branchings():
 @pytest.mark.parametrize(
     ("graph", "values", "cause"),
     [
-        (HILL, {"lower": 2}, "lower bound of 1, 2, is above its upper bound, 1"),
+        (HILL, {"lower": 2}, "1 has the lower bound 2, which is above"),
         (HILL, {"upper": 1e60}, "bounds must be finite"),
         (HILL, {"digits": 3}, "digits must be at least 4"),
         (graph_of([[np.inf]], [0]), {}, "Q and c must be finite"),

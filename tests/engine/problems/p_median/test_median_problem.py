@@ -9,7 +9,7 @@ import pytest
 from cutscope.engine.dataset import Dataset
 from cutscope.engine.errors import CheckError, InputError
 from cutscope.engine.graph.graph import Graph
-from cutscope.engine.loading import load
+from cutscope.engine.loading import InputOptions, load
 from cutscope.engine.project import load_project
 from cutscope.engine.saving import save_as_project, save_result
 from cutscope.engine.solving.events import Illustration
@@ -70,7 +70,7 @@ def test_a_map_without_weights_is_measured_in_metres():
 def test_a_station_is_named_by_its_streets():
     names = np.array(["", "High Street", "Elm Road", ""], object)
     result = solved(replace(STREET, labels=None, edge_columns={"name": names}), p=1)
-    assert result.incumbent.summary.sentence.endswith("Chosen: Elm Road & High Street.")
+    assert result.incumbent.summary.sentence.endswith("Chosen: (1) Elm Road & High Street.")
 
 
 @pytest.mark.parametrize(
@@ -170,3 +170,35 @@ def test_a_project_keeps_the_centres(tmp_path):
     save_as_project(tmp_path / "a.cutscope", Dataset(PATH, "example"), result)
     (again,) = load_project(tmp_path / "a.cutscope").results
     assert again.as_json()["solution"] == result.as_json()["solution"]
+
+
+def test_a_plan_can_be_reopened_and_added_to(tmp_path):
+    save_result(tmp_path / "a.graphml", solved(PATH, p=1))
+    plan = load(tmp_path / "a.graphml").graph
+    (centre,) = np.flatnonzero(plan.node_columns["is_centre"])
+    assert plan.node_columns["distance"] @ plan.node_weights == solved(PATH, p=1).value
+    larger = solved(plan, p=2, fixed="is_centre")
+    assert larger.incumbent.solution.nodes[centre] == plan.ids[centre]
+
+
+@pytest.mark.parametrize("method", ["auto", "mip", "cut"])
+@pytest.mark.parametrize("seed", range(6))
+def test_prohibitive_costs_do_not_blunt_the_proof(method, seed):
+    rng, pairs = np.random.default_rng(seed), np.column_stack(np.triu_indices(8, 1))
+    costs, is_barred = rng.uniform(0.1, 3, len(pairs)), rng.random(len(pairs)) < 0.2
+    mild, harsh = (
+        replace(Graph.from_edges(8, pairs), edge_weights=np.where(is_barred, price, costs))
+        for price in (1e3, 1e9)
+    )
+    best, result = solved(mild, p=2, model="one-arc"), solved(harsh, method, p=2, model="one-arc")
+    assert result.bound <= best.value + 1e-9
+    assert result.status == "optimal" or method == "mip"
+    assert result.status != "optimal" or result.value == pytest.approx(best.value)
+
+
+def test_lengths_and_zeros_that_may_be_misread_are_pointed_out(tmp_path):
+    lengths = {"Length": np.arange(1.0, PATH.edge_count + 1)}
+    unweighted = replace(PATH, edge_weights=np.ones(PATH.edge_count), edge_columns=lengths)
+    assert "choose 'Length'" in solved(unweighted, p=1).incumbent.summary.sentence
+    (tmp_path / "m.csv").write_text(",A,B,C\nA,0,0,5\nB,0,0,5\nC,5,5,0\n")
+    assert "no edge" in load(tmp_path / "m.csv", InputOptions(problem="p-median")).notes[0]

@@ -22,6 +22,7 @@ WEIGHTS = [
     lambda rng, n: rng.random(n),
     lambda rng, n: 10**9 + rng.integers(0, 9, n),
     lambda rng, n: 1e-7 * rng.random(n),
+    lambda rng, n: np.append(rng.random(n - 1), -1e9),
 ]
 SETUPS = [
     ("ip", {}),
@@ -36,7 +37,7 @@ METHOD_IDS = [method.id for method in registry.methods("stable-set")]
 
 @pytest.mark.parametrize(("method", "values"), SETUPS)
 def test_exact_methods_equal_brute_force(method, values):
-    for seed in range(15):
+    for seed in range(18):
         graph = random_graph(seed, 1, 12)
         weights = WEIGHTS[seed % len(WEIGHTS)](np.random.default_rng(seed), graph.node_count)
         graph = replace(graph, node_weights=weights)

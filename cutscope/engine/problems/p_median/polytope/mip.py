@@ -14,6 +14,8 @@ def run_mip(ledger: Ledger, _options: object) -> None:
     """Solve an instance."""
     region, run = ledger.region, ledger.run
     run.phase(models.size(region).phase("Building"))
+    if (region.arcs.weights >= 0).all() and (region.opening >= 0).all():
+        ledger.prove(0.0, "no cost is negative")
 
     def offer(point: Floats) -> None:
         ledger.submit(np.flatnonzero(point[: region.size]))
