@@ -1,0 +1,5 @@
+"""Examples of dominating sets."""
+
+from cutscope.engine.examples.example import Example
+
+EXAMPLES: tuple[Example, ...] = ()

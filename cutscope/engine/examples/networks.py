@@ -1,0 +1,5 @@
+"""Examples of network design and flows."""
+
+from cutscope.engine.examples.example import Example
+
+EXAMPLES: tuple[Example, ...] = ()

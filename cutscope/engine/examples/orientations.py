@@ -1,0 +1,5 @@
+"""Examples of orientations."""
+
+from cutscope.engine.examples.example import Example
+
+EXAMPLES: tuple[Example, ...] = ()
