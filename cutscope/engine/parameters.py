@@ -23,6 +23,7 @@ class Parameter:
     ``choices`` maps each allowed value to its plain name. A ``percent`` parameter is a
     fraction that forms show as a percentage; an ``advanced`` one is folded away. One that
     ``names_nodes`` is a list with commas between, which a form can fill from the selection.
+    A real number with both limits may have a ``slider``.
     """
 
     name: str
@@ -35,6 +36,7 @@ class Parameter:
     percent: bool = False
     advanced: bool = False
     names_nodes: bool = False
+    slider: bool = False
 
     def parse(self, given: object) -> Value:
         """Return ``given``, a value or its text, as a valid value of this parameter."""
