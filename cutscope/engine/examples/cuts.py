@@ -21,6 +21,14 @@ def _load_hidden_clique() -> Dataset:
     return lettered(replace(graph, edge_weights=np.repeat((5.0, 2.0), 10)), "A hidden clique")
 
 
+def _load_rank_two() -> Dataset:
+    """Weigh each pair by minus the inner product of two vectors in the plane."""
+    vectors = np.array([(3, 0), (2, 1), (1, 3), (-1, 2), (-3, 1), (-2, -3), (1, -1)])
+    graph = generate("complete", {"nodes": len(vectors)})
+    weights = -vectors[graph.edges].prod(axis=1).sum(axis=1)
+    return lettered(replace(graph, edge_weights=weights), "Seven vectors")
+
+
 def _load_ring(nodes: int, density: float, seed: int, name: str) -> Dataset:
     graph = generate("biq-mac", {"nodes": nodes, "density": density}, seed)
     return lettered(graph, name)
@@ -105,6 +113,17 @@ EXAMPLES = (
         {"rank": 6},
         partial(_load_ring, 12, 0.4, 1, "Twelve nodes"),
         "spectral",
+        is_story=True,
+    ),
+    Example(
+        "fixed-rank",
+        "A cut among the cells of an arrangement",
+        "These weights have rank two, so the best cut is one of the few ways in which a line "
+        "divides seven vectors. Press Play to sweep through those cells, a flip at a time.",
+        "max-cut",
+        {},
+        _load_rank_two,
+        "fixed-rank",
         is_story=True,
     ),
 )

@@ -1,6 +1,7 @@
 """Examples of districts and spanning trees."""
 
 from dataclasses import replace
+from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 from string import ascii_uppercase
@@ -8,7 +9,7 @@ from string import ascii_uppercase
 import numpy as np
 
 from cutscope.engine.errors import InputError
-from cutscope.engine.examples.example import Example, lettered
+from cutscope.engine.examples.example import Example, generated, lettered
 from cutscope.engine.graph.generators import generate
 from cutscope.engine.graph.graph import Graph
 from cutscope.engine.loading import Dataset, InputOptions, load, weighted_by
@@ -90,5 +91,15 @@ EXAMPLES = (
         {},
         _load_villages,
         "flow",
+    ),
+    Example(
+        "tree-districts",
+        "Districts on a tree",
+        "On a tree, balance needs no search: cut off a branch as soon as it is heavy enough, and "
+        "bisect over what counts as enough. Raise the number of districts and run again.",
+        "partition",
+        {"k": 4},
+        partial(generated, "tree", 3, nodes=26, max_weight=1),
+        "tree",
     ),
 )

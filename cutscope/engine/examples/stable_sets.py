@@ -6,6 +6,7 @@ import numpy as np
 
 from cutscope.engine.dataset import Dataset
 from cutscope.engine.examples.example import Example, generated, lettered
+from cutscope.engine.graph.generators import generate
 from cutscope.engine.graph.graph import Graph, unit_circle
 
 
@@ -57,5 +58,15 @@ EXAMPLES = (
         {"separator": "de-vries"},
         _load_even_wheel,
         "wheel-lp",
+    ),
+    Example(
+        "wheel-formulation",
+        "One large LP, or a few cuts",
+        "Four joined nodes are the smallest wheel, and a single LP can hold all wheels at once. "
+        "Compare its thousands of rows with the handful that cuts need for the same bound.",
+        "stable-set",
+        {},
+        lambda: lettered(generate("wheel", {"rim": 3}), "The smallest wheel"),
+        "wheel-ef",
     ),
 )
