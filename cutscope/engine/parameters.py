@@ -2,7 +2,7 @@
 
 import dataclasses
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, TypeVar, cast
 
@@ -17,13 +17,34 @@ _TRUTH |= {"false": False, "no": False, "off": False, "0": False}
 
 
 @dataclass(frozen=True)
+class Column:
+    """A column of a table parameter. A file may head it by its name or by any of its ``aliases``."""
+
+    name: str
+    aliases: tuple[str, ...] = ()
+    is_number: bool = False
+    is_optional: bool = False
+
+
+@dataclass(frozen=True)
+class TableShape:
+    """What a table parameter holds. Its value is CSV text, so a project keeps it whole.
+
+    ``generate`` takes an instance whose table is empty, and writes the rows that stand in for it.
+    """
+
+    columns: tuple[Column, ...]
+    generate: Callable[[Any], str] | None = None
+
+
+@dataclass(frozen=True)
 class Parameter:
     """One setting. Its type is that of its default.
 
     ``choices`` maps each allowed value to its plain name. A ``percent`` parameter is a
     fraction that forms show as a percentage; an ``advanced`` one is folded away. One that
     ``names_nodes`` is a list with commas between, which a form can fill from the selection.
-    A real number with both limits may have a ``slider``.
+    A real number with both limits may have a ``slider``, and a text may be a ``table``.
     """
 
     name: str
@@ -37,6 +58,7 @@ class Parameter:
     advanced: bool = False
     names_nodes: bool = False
     slider: bool = False
+    table: TableShape | None = None
 
     def parse(self, given: object) -> Value:
         """Return ``given``, a value or its text, as a valid value of this parameter."""

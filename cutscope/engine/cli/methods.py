@@ -61,4 +61,5 @@ def _as_json(known: Parameter) -> dict[str, Any]:
         "minimum": known.minimum,
         "maximum": known.maximum,
         "choices": list(known.choices) if known.choices else None,
+        **({"columns": [column.name for column in known.table.columns]} if known.table else {}),
     }

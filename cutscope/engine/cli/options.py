@@ -1,12 +1,14 @@
 """The arguments that several subcommands share."""
 
 import argparse
+import os
 import textwrap
 from dataclasses import fields
 from pathlib import Path
 
 from cutscope.engine.cli.console import Console
 from cutscope.engine.errors import InputError
+from cutscope.engine.formats.parameter_tables import read_table_file
 from cutscope.engine.loading import CHOICES, FORMAT_IDS, Dataset, InputOptions, load
 from cutscope.engine.parameters import parameters_of
 from cutscope.engine.solving.registry import find_problem
@@ -54,19 +56,36 @@ def add_input(parser: argparse.ArgumentParser, *, has_problem: bool = False) -> 
 
 
 def load_input(arguments: argparse.Namespace, console: Console) -> Dataset:
-    """Open FILE as the options say, and tell the user what was made of it."""
+    """Open FILE as the options say, and tell the user what was made of it.
+
+    The files that ``--set`` names for tables are read too, and their content takes their place.
+    """
     given = {field.name: getattr(arguments, field.name) for field in fields(InputOptions)}
     given = {option: value for option, value in given.items() if value is not None}
     for option in given:
         if option.startswith("incidents_") and "incidents" not in given:
             raise InputError(f"{flag(option)} has no effect without --incidents.")
     if "problem" in given:
-        find_problem(given["problem"])
+        _read_tables(arguments, find_problem(given["problem"]).parameters, console)
     dataset = load(arguments.file, InputOptions(**given))
     describe(dataset, console)
     if "network" in given and not dataset.is_street_network:
         console.remark("--network has no effect: this file is opened whole.")
     return dataset
+
+
+def _read_tables(arguments: argparse.Namespace, owner: type, console: Console) -> None:
+    shapes = {known.name: known.table for known in parameters_of(owner) if known.table}
+    for place, (name, value) in enumerate(getattr(arguments, "set", ())):
+        looks_like_rows = not value.strip() or any(mark in value for mark in ",;\t\n")
+        if name in shapes and (os.path.isfile(value) or not looks_like_rows):
+            path = Path(value)
+            if any(path.resolve() == own.resolve() for own in getattr(arguments, "output", ())):
+                raise InputError("The output would overwrite an input. Choose another name.", path)
+            text, notes = read_table_file(path, shapes[name])
+            arguments.set[place] = name, text
+            for note in notes:
+                console.remark(f"{path}: {note}")
 
 
 def describe(dataset: Dataset, console: Console) -> None:
