@@ -33,7 +33,7 @@ EXAMPLES = (
         "than out. The last step shows the few nodes that rule out a greater difference.",
         "orientation",
         {},
-        partial(generated, "triangulation", 1, nodes=24, max_weight=1),
+        partial(generated, "triangulation", 278, nodes=18, max_weight=1),
     ),
     Example(
         "orientation-tours",

@@ -15,14 +15,13 @@ from cutscope.engine.arrays import Bools
 from cutscope.engine.problems.orientation.kernels.signs import sweep
 from cutscope.engine.problems.orientation.signs import BATCH_WORK, Part, Payments
 
-#: In units of the root of the mean degree.
-_HOT, _COLD = 0.6, 0.08
-#: What a round adds to the logarithm of a stuck node's price. Small steps suit a graph that is
-#: tight everywhere, and large ones a graph with scattered knots.
-_RISES = (0.05, 0.005, 0.2)
-_DECAY = 0.98
-_FIRST_ROUNDS, _GROWTH = 16, 1.3
-_MOST_SWEEPS = 4
+#: The first temperature, what a round adds to the logarithm of a stuck node's price, and the share
+#: of that logarithm which it keeps. Heat suits a graph that is tight everywhere, and prices one
+#: with scattered knots. Temperatures are in units of the root of the mean degree.
+_RECIPES = ((0.05, 0.05, 0.98), (0.4, 0.01, 0.98), (0.25, 0.03, 0.995))
+_COLD = 0.025
+_FIRST_ROUNDS, _GROWTH = 24, 1.2
+_MOST_SWEEPS = 2
 _ROUND_OVERHEAD = 10_000
 
 
@@ -48,10 +47,10 @@ class Annealing:
         n, payments, levels = len(sides), Payments(self._part), np.zeros(len(sides))
         sweeps = min(BATCH_WORK // len(neighbours) + 1, _MOST_SWEEPS)
         scale = math.sqrt(len(neighbours) / n)
-        for cycle in itertools.count():
-            rounds = int(_FIRST_ROUNDS * _GROWTH ** (cycle // len(_RISES) * 2))
+        for cycle, (hot, rise, decay) in enumerate(itertools.cycle(_RECIPES)):
+            rounds = int(_FIRST_ROUNDS * _GROWTH**cycle)
             for turn in range(rounds):
-                heat = _COLD + (_HOT - _COLD) * max(1 - 1.25 * turn / rounds, 0) * (cycle > 0)
+                heat = _COLD + (hot - _COLD) * max(1 - 1.25 * turn / rounds, 0)
                 noise = self._random.logistic(0, scale * heat, sweeps * n)
                 sweep(starts, neighbours, np.exp(levels - levels.mean()), noise, sides)
                 yield sweeps * (len(neighbours) // 2 + 12 * n) + _ROUND_OVERHEAD
@@ -62,4 +61,4 @@ class Annealing:
                 if not unpaid:
                     return
                 self.blame += stuck / (unpaid * stuck.sum())
-                levels = _DECAY * levels + _RISES[cycle % len(_RISES)] * stuck
+                levels = decay * levels + rise * stuck

@@ -4,6 +4,8 @@ Move nodes until each has at least half of its edges cut, and direct the cut edg
 the other. Tours through the other edges then change no imbalance by more than 1.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from cutscope.engine.arrays import Array, Bools, Indices
@@ -14,10 +16,11 @@ from cutscope.engine.problems.orientation.problem import (
     degrees_of,
     drawing_of,
     orientation_of,
+    signs_drawing,
 )
 from cutscope.engine.problems.orientation.warmup import compile_signs
 from cutscope.engine.solving.events import Illustration
-from cutscope.engine.solving.marks import Drawing, Highlight, Mark, Tone
+from cutscope.engine.solving.marks import Highlight, Mark, Tone
 from cutscope.engine.solving.problem import Solution
 from cutscope.engine.solving.run import Run
 
@@ -72,10 +75,8 @@ def _local_cut(graph: Graph, run: Run, is_shown: bool) -> Bools:
 def _show_cut(graph: Graph, sides: Bools, action: str, run: Run, *marks: Mark) -> None:
     first, second = sides[graph.edges.T]
     caption = f"{action}: {(first != second).sum():,} of {graph.edge_count:,} edges are cut."
-    names = "Arcs will leave", "Arcs will enter"
-    classes = (~sides).astype(np.int32)
-    drawing = Drawing(
-        classes, 2, "Side", "Cut edge", class_names=names, is_cut=True, class_symbols=("+", "−")
+    drawing = replace(
+        signs_drawing(2 * sides - 1), class_names=("Arcs will leave", "Arcs will enter")
     )
     run.emit(Illustration(run.seconds, caption, marks, drawing=drawing))
 

@@ -13,16 +13,22 @@ import numpy as np
 
 from cutscope.engine.arrays import Array, Bools
 from cutscope.engine.graph.graph import Graph
+from cutscope.engine.problems.max_cut.board import Board
 from cutscope.engine.problems.max_cut.sdp import runs
 from cutscope.engine.problems.orientation import special
 from cutscope.engine.problems.orientation.annealing import Annealing
 from cutscope.engine.problems.orientation.approximation import approximate
-from cutscope.engine.problems.orientation.counting import Count, likeliest_count
+from cutscope.engine.problems.orientation.counting import (
+    highest_target,
+    likeliest_count,
+    semidefinite_steps,
+)
 from cutscope.engine.problems.orientation.forest import Forest
 from cutscope.engine.problems.orientation.learning import Learning
 from cutscope.engine.problems.orientation.problem import bound_by_degree, degrees_of
 from cutscope.engine.problems.orientation.signs import BATCH_WORK, Part, offer_sides
 from cutscope.engine.problems.orientation.warmup import compile_signs
+from cutscope.engine.search.elliptope import LARGEST_ORDER
 from cutscope.engine.solving.marks import Figure, Highlight, Tone
 from cutscope.engine.solving.run import Run
 
@@ -30,6 +36,7 @@ from cutscope.engine.solving.run import Run
 _UPPER_PRICE = 3
 #: Annealing first sweeps about so often, to show the other searches where the trouble is.
 _HEAD_START = 100
+_LONGEST_LEAD = 5 * BATCH_WORK
 _SHRINKING_PASSES, _SHRINKING_RESTARTS = 4, 8
 
 
@@ -88,7 +95,7 @@ class _Solver:
     def solve(self) -> None:
         self._offer(self._sides)
         targets: dict[int, Iterator[int]] = {}
-        lead = _HEAD_START * self._graph.edge_count
+        lead, counting = min(_HEAD_START * self._graph.edge_count, _LONGEST_LEAD), self._count_all()
         while self._best < self._bound and not self._run.should_stop():
             lower, upper = self._best + 1, self._bound
             if not ((self._degrees - lower) % 2 == 0).any():  # the same allowances as the next
@@ -100,6 +107,8 @@ class _Solver:
                 lead -= next(targets[lower], 0)
             else:
                 lead += _UPPER_PRICE * next(targets[upper], 0) + 1
+                if upper == self._bound:
+                    lead += next(counting, 0)
         if conflicts := self._conflicts:
             self._run.record(Figure("conflicts", conflicts, "Conflicts", f"{conflicts:,}"))
 
@@ -118,7 +127,7 @@ class _Solver:
         forest = Forest(len(rigid.nodes), rigid.network.ends)
         if len(chords := forest.odd_chords()):
             cycle = rigid.nodes[np.unique(rigid.network.ends[forest.cycle(chords[0])])]
-            self._refute(target, cycle, "form an odd cycle, and none can spare an arc")
+            self._refute(target, cycle, "form an odd cycle and can spare no arc")
             return
         annealing = Annealing(core, self._sides[core.nodes], self._random)
         delay = _HEAD_START * (len(core.network.neighbours) + 10 * len(core.nodes))
@@ -137,13 +146,13 @@ class _Solver:
             unpaid = annealing.fewest_unpaid
             special.tell(
                 self._run,
-                f"For {target:,}, annealing leaves {unpaid:,} arc{'s' * (unpaid != 1)} too many "
-                "against the signs of these nodes. The exact search starts there.",
+                f"To reach {target:,}, annealing leaves {unpaid:,} arc{'s' * (unpaid != 1)} too "
+                "many against the signs of these nodes. The exact search starts there.",
                 *self._marks("Stuck", core.nodes[annealing.stuck]),
             )
         search = Learning(core, annealing.best, annealing.blame)
         steps, counted = search.steps(), 0
-        for restart in itertools.count(1):
+        while True:
             work = next(steps, None)
             self._conflicts, counted = (
                 self._conflicts + search.conflicts - counted,
@@ -151,13 +160,12 @@ class _Solver:
             )
             if work is None:
                 break
-            # A search that is not over soon seldom ends at all, and gets a smaller share.
-            yield work * min(2 + restart // 100, 6)
+            yield work * min(2 + search.mean_clause // 5, 30)  # long clauses seldom end in a proof
         if search.is_solved:
             self._offer(whole.extend(search.sides))
         else:
             nodes = self._shrunk(core.within(search.is_involved))
-            self._refute(target, nodes, "have too many edges within a side, whatever their signs")
+            self._refute(target, nodes, "always get too many arcs against their signs")
 
     def _shrunk(self, part: Part) -> Array:
         """Refute a part again while that is quick, since each proof may need fewer nodes."""
@@ -181,33 +189,40 @@ class _Solver:
                 count, steps = found, found.steps(seed, run.should_stop)
             spent = 0
             for work in steps:
-                assert count
-                if count.is_refuted():
-                    break
                 yield work
                 if (spent := spent + work) > patience:
                     break
             if count and count.is_refuted():
-                self._refute_by(count)
+                self._refute_by(count, count.part.nodes)
                 return
             yield max(patience - spent, 0)
             patience *= 2
 
-    def _refute_by(self, count: Count) -> None:
-        uncut = len(count.network.ends) - count.bound
-        clause = f"keep at least {uncut:,} edges within a side, and cannot spare so many arcs"
-        self._refute(count.highest_target(self._degrees) + 1, count.part.nodes, clause)
+    def _count_all(self) -> Iterator[int]:
+        """Count on the whole graph, which rules out most targets of a dense one at a stroke."""
+        board, whole = Board(self._whole.network), self._whole
+        uncut = self._graph.edge_count - board.submit(self._sides)
+        if len(whole.nodes) <= LARGEST_ORDER and highest_target(self._degrees, uncut) < self._bound:
+            for work in semidefinite_steps(board, self._run.settings.seed):
+                self._refute_by(board, whole.nodes)
+                yield work
+
+    def _refute_by(self, board: Board, nodes: Array) -> None:
+        uncut = len(board.network.ends) - board.bound
+        if (highest := highest_target(self._degrees[nodes], uncut)) < self._bound:
+            clause = f"keep at least {uncut:,} edges between equal signs"
+            self._refute(highest + 1, nodes, clause)
 
     def _refute(self, target: int, nodes: Array, clause: str) -> None:
         """Report that some nodes rule out a target. The value has the parity of some degree."""
         is_reachable = ((self._degrees - target) % 2 == 1).any()
         self._bound = min(self._bound, target - (1 if is_reachable else 2))
-        cause = f"for an imbalance of {target:,}, {len(nodes):,} nodes {clause}"
+        cause = f"{target:,} is out of reach for {len(nodes):,} nodes that {clause}"
         if not is_reachable:
             cause += f", and no degree has the parity of {target - 1:,}"
         self._run.bound(self._bound, cause)
         if self._run.is_watched:
-            special.tell(self._run, f"F{cause[1:]}.", *self._marks("Obstruction", nodes))
+            special.tell(self._run, f"An imbalance of {cause}.", *self._marks("Obstruction", nodes))
 
     def _marks(self, name: str, nodes: Array) -> tuple[Highlight, Highlight]:
         is_inside = np.isin(np.arange(self._graph.node_count), nodes)

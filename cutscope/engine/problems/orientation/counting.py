@@ -42,20 +42,26 @@ class Count(Board):
         """Say whether the answer is no."""
         return max(self.best, self.bound) < self.needed
 
-    def highest_target(self, degrees: Integers) -> int:
-        """Return the greatest target whose allowances pay for what the bound leaves uncut."""
-        own, uncut = degrees[self.part.nodes], len(self.network.ends) - self.bound
-        target = (int(own.sum()) - 2 * uncut) // len(own)
-        return target if ((own - target) // 2).sum() >= uncut else target - 1
-
     def steps(self, seed: int, halted: Callable[[], bool]) -> Iterator[int]:
         """Tighten the bound until the answer is known or nothing helps, yielding the work done."""
-        n, arcs = self.network.node_count, len(self.network.neighbours)
-        for _ in basic_steps(self, (seed,), tolerance=_TOLERANCE):
-            yield min(50 * (arcs + 8 * n), 2 * BATCH_WORK)
+        n = self.network.node_count
+        yield from semidefinite_steps(self, seed)
         if n <= MOST_NODES and not self.is_settled():
             for _ in SdpSearch(self, seed).steps(0, halted):
-                yield 200 * n * n
+                yield 60 * n * n
+
+
+def highest_target(degrees: Integers, uncut: int) -> int:
+    """Return the greatest target for which nodes of these degrees can pay for so many edges."""
+    target = (int(degrees.sum()) - 2 * uncut) // len(degrees)
+    return target if ((degrees - target) // 2).sum() >= uncut else target - 1
+
+
+def semidefinite_steps(board: Board, seed: int) -> Iterator[int]:
+    """Bound a board by the basic relaxation, yielding the work done."""
+    n, arcs = board.network.node_count, len(board.network.neighbours)
+    work = min(20 * (arcs + 8 * n), BATCH_WORK) + n * n // 4
+    return (work for _ in basic_steps(board, (seed,), tolerance=_TOLERANCE))
 
 
 def likeliest_count(

@@ -30,6 +30,11 @@ class Learning:
         self._literals, self._firsts, self._count = np.zeros(0, np.int32), np.zeros(1, np.int32), 0
         self._make_room(_FIRST_ROOM)
 
+    @property
+    def mean_clause(self) -> int:
+        """How many literals a clause has. The more, the less it rules out."""
+        return int(self._firsts[self._count]) // max(self._count, 1)
+
     def steps(self) -> Iterator[int]:
         """Yield the work done at each restart, until the target is decided."""
         network, budget = self._part.network, BATCH_WORK // 30
@@ -39,8 +44,8 @@ class Learning:
             work = budget + 20 * len(network.neighbours)  # enough to get to the bottom
             order = np.argsort(self._stamps).astype(np.int32)
             nodes = self._part.allowances.copy(), self.sides, order, self._stamps, self.is_involved
-            clauses = self._literals, self._firsts, self._count
-            outcome, self._count, conflicts = descend(*edges, *nodes, *clauses, work)
+            arguments = *edges, *nodes, self._literals, self._firsts, self._count
+            outcome, self._count, conflicts = descend(*arguments, work)
             self.conflicts += conflicts
             if outcome != OPEN:
                 self.is_solved = outcome == SOLVED

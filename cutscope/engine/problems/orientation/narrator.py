@@ -5,6 +5,7 @@ import numpy as np
 from cutscope.engine.arrays import Array, Indices
 from cutscope.engine.graph.graph import Graph
 from cutscope.engine.problems.orientation.models import Levels
+from cutscope.engine.problems.orientation.problem import signed_text
 from cutscope.engine.solving.marks import Arrows, Highlight, Mark, Shares, Tone
 from cutscope.engine.solving.narration import COMBINED, Explanation, Family, Inequality, Narrator
 
@@ -17,10 +18,6 @@ def leanings(graph: Graph, point: Array) -> Arrows:
     ways = 2 * point[: graph.edge_count] - 1
     edges = np.flatnonzero(np.abs(ways) > _ZERO)
     return Arrows("Leaning", edges, ways[edges] < 0, np.abs(ways[edges]))
-
-
-def _signed(imbalance: int) -> str:
-    return f"{imbalance:+}".replace("-", "−") if imbalance else "0"
 
 
 class LevelNarrator(Narrator):
@@ -43,7 +40,7 @@ class LevelNarrator(Narrator):
             return f"x[{', '.join(map(graph.label, graph.edges[column]))}]"
         if place == len(levels.owners):
             return "h"
-        return f"y[{graph.label(levels.owners[place])}, {_signed(levels.imbalances[place])}]"
+        return f"y[{graph.label(levels.owners[place])}, {signed_text(levels.imbalances[place])}]"
 
     def draw_point(self, point: Array) -> Shares:
         """Fill each node as far as its imbalance is positive."""
@@ -62,7 +59,10 @@ class LevelNarrator(Narrator):
     def draw_fixings(self, columns: Indices, lower: Array, upper: Array) -> tuple[Mark, ...]:
         """Show the nodes whose imbalance is fixed, and those that have lost some."""
         places = self._places(columns[lower == 1])
-        nodes, badges = self._levels.owners[places], map(_signed, self._levels.imbalances[places])
+        nodes, badges = (
+            self._levels.owners[places],
+            map(signed_text, self._levels.imbalances[places]),
+        )
         narrowed = np.setdiff1d(self._nodes(columns[upper == 0]), nodes)
         return (
             Highlight("Some imbalances barred", Tone.FIRST, narrowed),

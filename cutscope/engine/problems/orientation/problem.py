@@ -4,19 +4,20 @@ Direct every edge so that the least |out − in| over the nodes is greatest (Net
 A graph's own directions and weights are ignored.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from cutscope.engine.arrays import Array, Bools, Integers
 from cutscope.engine.errors import CheckError, InputError
 from cutscope.engine.graph.graph import Graph
 from cutscope.engine.parameters import NoParameters
-from cutscope.engine.solving.marks import Arrows, Drawing, Figure, Highlight, Summary, Tone
-from cutscope.engine.solving.node_sets import marks_alone
+from cutscope.engine.solving.marks import Arrows, Drawing, Figure, Highlight, Mark, Summary, Tone
+from cutscope.engine.solving.plots import Columns, Plot
 from cutscope.engine.solving.problem import Evaluation, Instance, Objective, Problem, Solution
 from cutscope.engine.solving.run import Run
 
 OrientationInstance = Instance[NoParameters]
-OUTWARD, INWARD = "More arcs out", "More arcs in"
 
 
 def degrees_of(graph: Graph) -> Integers:
@@ -44,20 +45,47 @@ def bound_by_degree(graph: Graph, run: Run) -> None:
     run.bound(least, f"node {node} has {edges}")
 
 
+def signed_text(imbalance: int) -> str:
+    """Write an imbalance with its sign."""
+    return f"{imbalance:+}".replace("-", "−") if imbalance else "0"
+
+
+def signs_drawing(signs: Array, *marks: Mark) -> Drawing:
+    """Colour the nodes by the signs of some numbers."""
+    classes = np.select((signs > 0, signs < 0), (0, 1), 2).astype(np.int32)
+    count = 2 if signs.all() else 3
+    names = ("More arcs out", "More arcs in", "Balanced")[:count]
+    rest = "Sign", "Cut edge", None, marks
+    symbols = ("+", "−", "0")[:count]
+    return Drawing(classes, count, *rest, class_names=names, is_cut=True, class_symbols=symbols)
+
+
 def drawing_of(graph: Graph, directions: Array) -> Drawing:
-    """Draw the edges that have a direction, and the imbalances that they give."""
+    """Draw the edges that have a direction, and the imbalances that they give.
+
+    An arc that does not run from + to − takes from the imbalance of one end, and is bold.
+    """
     imbalances, edges = imbalances_of(graph, directions), np.flatnonzero(directions)
-    sizes = np.abs(imbalances)
-    texts = np.array([str(size) for size in range(sizes.max() + 1)], object)[sizes]
-    sources, sinks = np.flatnonzero(imbalances > 0), np.flatnonzero(imbalances < 0)
-    worst = np.flatnonzero((sizes == sizes.min()) & directions.all())
-    return marks_alone(
-        graph,
-        Arrows("Arc", edges, directions[edges] < 0, np.ones(len(edges))),
-        Highlight(OUTWARD, Tone.FIRST, sources, badges=tuple("+" + texts[sources])),
-        Highlight(INWARD, Tone.SECOND, sinks, badges=tuple("−" + texts[sinks])),
-        Highlight("Least imbalance", Tone.THIRD, worst, badges=("0",) * (sizes[worst] == 0).sum()),
+    sizes, ways = np.abs(imbalances), directions[edges]
+    first, second = imbalances[graph.edges[edges].T] * ways
+    is_against = (first <= 0) | (second >= 0)
+    worst = np.flatnonzero(sizes == sizes.min())
+    badges = np.where(imbalances[worst] < 0, *map(signed_text, (-sizes.min(), sizes.min())))
+    drawing = signs_drawing(
+        imbalances,
+        Arrows("Arc", edges, ways < 0, is_against.astype(float)),
+        Highlight("From + to −", Tone.FADED, edges=edges[~is_against]),
+        Highlight("Against a node's sign", Tone.FIRST, edges=edges[is_against]),
+        Highlight("Least imbalance", Tone.THIRD, worst, badges=tuple(badges.tolist())),
     )
+    values, counts = np.unique(imbalances, return_counts=True)
+    is_worst = np.abs(values) == sizes.min()
+    bars = tuple(
+        Columns(values[chosen], 0 * counts[chosen], counts[chosen], tone)
+        for chosen, tone in ((~is_worst, None), (is_worst, Tone.THIRD))
+        if chosen.any()
+    )
+    return replace(drawing, plots=(Plot("Imbalances", bars, "Out − in", "Nodes"),))
 
 
 class Orientation(Problem[NoParameters]):

@@ -97,8 +97,8 @@ def run_cactus(graph: Graph, run: Run) -> None:
         payers[found[1]] = found[0]
     sides = Forest(graph.node_count, graph.edges[payers < 0]).sides()
     run.offer(orientation_of(graph, sides[graph.edges[:, 0]] ^ (payers == graph.edges[:, 0])))
-    against = Highlight("Against a node's sign", Tone.THIRD, edges=np.flatnonzero(payers >= 0))
-    tell(run, "Each odd cycle has a node that can spare an arc against its sign.", against)
+    payer = Highlight("Spares an arc", Tone.SECOND, np.unique(payers[payers >= 0]))
+    tell(run, "Each odd cycle has a node that can spare an arc against its sign.", payer)
 
 
 def _even_cycles(graph: Graph, odd_nodes: Array) -> tuple[list[list[int]], int | None]:

@@ -7,7 +7,7 @@ import pytest
 from cutscope.engine.graph.generators import generate
 from cutscope.engine.problems.orientation import learning
 from cutscope.engine.problems.orientation.annealing import Annealing
-from cutscope.engine.problems.orientation.counting import Count
+from cutscope.engine.problems.orientation.counting import Count, highest_target
 from cutscope.engine.problems.orientation.problem import degrees_of, orientation_of
 from cutscope.engine.problems.orientation.signs import Part, Payments
 from cutscope.engine.solving.run import solve
@@ -88,7 +88,8 @@ def test_counting_never_rules_out_the_value(known):
             list(count.steps(0, lambda: False))
             if count.is_refuted():
                 refuted += 1
-                assert value <= count.highest_target(degrees_of(graph)) < target
+                uncut = graph.edge_count - count.bound
+                assert value <= highest_target(degrees_of(graph), uncut) < target
     assert refuted > 5
 
 
@@ -117,7 +118,7 @@ def test_larger_graphs_are_proved(kind, values):
 def test_a_large_clique_is_proved_by_counting():
     result = run(generate("complete", {"nodes": 41}, 0), "auto")
     assert (result.status, result.value) == ("optimal", 20)
-    assert "41 nodes keep at least 400 edges" in result.reason
+    assert "41 nodes that keep at least 400 edges" in result.reason
 
 
 def test_a_search_that_is_stopped_reports_its_gap():

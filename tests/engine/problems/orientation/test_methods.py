@@ -26,7 +26,7 @@ from tests.engine.problems.orientation.graphs import (
 
 COLD = {"start": False}
 SETUPS = [
-    ("auto", {}, 120),
+    ("auto", {}, 80),
     ("mip1", {}, 6),
     ("mip1", COLD, 3),
     ("mip2", {}, 12),
@@ -111,8 +111,8 @@ def test_the_approximation_draws_its_cut_and_then_ever_more_arrows():
     graph, events = generate("gnm", {"nodes": 300, "edges": 1500}, 0), []
     run(graph, "approximation", events.append)
     drawings = [one.drawing for one in events if isinstance(one, Illustration) and one.drawing]
-    arrows = [len(drawing.marks[0].edges) for drawing in drawings if not drawing.is_cut]
-    assert drawings[1].is_cut
+    arrows = [len(drawing.marks[0].edges) for drawing in drawings if drawing.marks]
+    assert not drawings[1].marks
     assert len(drawings) < 30
     assert arrows == sorted(set(arrows))
     assert arrows[0] < arrows[-1] == graph.edge_count
@@ -135,9 +135,11 @@ def test_files_and_drawings_tell_the_same_directions(tmp_path):
     arcs = nx.DiGraph([(u, v)[::way] for u, v, way in solution["edges"]])
     assert solution["nodes"] == {v: arcs.out_degree(v) - arcs.in_degree(v) for v in arcs}
     assert "direction" in (tmp_path / "k6.csv").read_text()
-    arrows, sources, _, worst = result.incumbent.drawing.marks
+    drawing = result.incumbent.drawing
+    arrows, *_, worst = drawing.marks
     assert arrows.backward.tolist() == [way < 0 for *_, way in solution["edges"]]
-    assert sources.badges == tuple(f"+{k}" for k in solution["nodes"].values() if k > 0)
+    assert drawing.node_class.tolist() == [k < 0 for k in solution["nodes"].values()]
+    assert set(worst.badges) == {"+3", "−3"}
     assert worst.nodes.tolist() == [
         i for i, k in enumerate(solution["nodes"].values()) if k**2 == 9
     ]
@@ -160,7 +162,7 @@ def test_the_examples_show_what_they_promise(example):
         promised = {
             "auto": "Obstruction",
             "approximation": "Trail",
-            "cactus": "Against a node's sign",
+            "cactus": "Spares an arc",
         }
         assert promised[example.method_id] in names
     assert result.status == "optimal" or example.method_id == "approximation"
