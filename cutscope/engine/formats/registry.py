@@ -15,8 +15,10 @@ from cutscope.engine.formats import (
     gml,
     graph6,
     graphml,
+    lp,
     matrix_market,
     metis,
+    mps,
     networkx_json,
     osm_pbf,
     osm_xml,
@@ -129,6 +131,8 @@ FORMATS = (
     Format(
         "matrix-market", "Matrix Market", (".mtx",), matrix_market.recognises, matrix_market.read
     ),
+    Format("lp", "CPLEX LP", (".lp",), lp.recognises, lp.read),
+    Format("mps", "MPS", (".mps", ".qps"), mps.recognises, mps.read),
     Format("routing", "routing", (".routing",), routing.recognises, routing.read),
     Format(
         spar.FORMAT_ID,

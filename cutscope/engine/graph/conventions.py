@@ -7,6 +7,7 @@ from cutscope.engine.errors import InputError
 from cutscope.engine.graph.graph import Graph
 
 QUBO, ISING, VIA, BOXQP = "qubo", "ising", "via", "boxqp"
+LINEAR_PROGRAM = "linear-program"
 
 #: The ``weight_name`` of a matrix Q, with Q_ii on node i and Q_ij + Q_ji on edge ij.
 LINEAR_TERM = "linear term"
@@ -16,7 +17,20 @@ MAGNETIC_MOMENT = "magnetic moment"
 LINEAR_COEFFICIENT = "linear coefficient"
 #: Its node columns: Q_ii, and the bounds of x_i.
 DIAGONAL_COLUMN, LOWER_COLUMN, UPPER_COLUMN = "diagonal", "lower", "upper"
-_PROBLEM_OF_WEIGHT = {LINEAR_TERM: QUBO, MAGNETIC_MOMENT: ISING, LINEAR_COEFFICIENT: BOXQP}
+#: The ``weight_name`` of a linear program, whose variables weigh their objective coefficients.
+MINIMISED, MAXIMISED = "objective to minimise", "objective to maximise"
+#: Its node column that says what a node stands for. Constraints have limits as variables have
+#: bounds, and their edges weigh their coefficients. A product is joined to its one or two factors.
+ROLE_COLUMN = "role"
+ROLES = ("variable", "integer", "constraint", "product", "constant")
+VARIABLE, INTEGER, CONSTRAINT, PRODUCT, CONSTANT = ROLES
+_PROBLEM_OF_WEIGHT = {
+    LINEAR_TERM: QUBO,
+    MAGNETIC_MOMENT: ISING,
+    LINEAR_COEFFICIENT: BOXQP,
+    MINIMISED: LINEAR_PROGRAM,
+    MAXIMISED: LINEAR_PROGRAM,
+}
 
 #: The edge column of a layout graph, and its values.
 KIND_COLUMN = "kind"

@@ -27,6 +27,7 @@ class CuttingOptions:
         minimum=0.05,
         maximum=1,
         advanced=True,
+        slider=True,
     )
     points: int = parameter(
         3,
@@ -39,9 +40,9 @@ class CuttingOptions:
     point_choice: str = parameter(
         "newest",
         "Points to keep",
-        "Where no cut separates them all, drop the oldest points (newest), or grow a maximal set "
-        "that can be separated (maximal).",
-        choices={"newest": "The newest", "maximal": "A maximal set"},
+        "Where no cut separates them all, drop the oldest points (newest), grow a maximal set "
+        "that can be separated (maximal), or break up minimal sets that cannot (minimal).",
+        choices={"newest": "The newest", "maximal": "A maximal set", "minimal": "No minimal set"},
         advanced=True,
     )
     cuts_per_round: int = parameter(

@@ -6,6 +6,7 @@ reach the same bound (Neto 2019, chapter 1; Ben-Ameur and Neto 2006 and 2007).
 
 from collections import deque
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Protocol
 
 import highspy
@@ -22,7 +23,8 @@ Oracle = Callable[[Floats], Cuts]
 
 #: In/Out separates the optimum itself once the inner point has come this near.
 _NEAR = 0.01
-_MOST_ORACLE_CALLS = 30
+_MOST_ORACLE_CALLS, _CALLS_PER_POINT = 30, 5
+_BISECTIONS = 30
 #: A sum of cuts must be this deep. There are infinitely many sums, so shallow ones need not end.
 _LEAST_COMBINED_EFFICACY = 1e-4
 
@@ -58,8 +60,10 @@ class InOut:
     proves nothing, so with one the inner point stays, and α rises for that round instead.
     """
 
-    def __init__(self, oracle: Oracle, inner: Floats, alpha: float, *, is_exact: bool) -> None:
-        self.inner = inner
+    def __init__(
+        self, oracle: Oracle, inner: Floats, alpha: float, *, is_exact: bool, near: float = _NEAR
+    ) -> None:
+        self.inner, self._near = inner, near
         self._oracle, self._first_inner = oracle, inner
         self._alpha, self._is_exact = alpha, is_exact
 
@@ -72,7 +76,7 @@ class InOut:
         point = self.inner
         while True:
             point = self._alpha * optimum + (1 - self._alpha) * point
-            if (np.abs(point - optimum) <= _NEAR * (1 + np.abs(optimum))).all():
+            if (np.abs(point - optimum) <= self._near * (1 + np.abs(optimum))).all():
                 return self._oracle(optimum)
             found = self._oracle(point)
             if (cuts := violated(found, optimum)).size:
@@ -81,11 +85,52 @@ class InOut:
                 self.inner = point
 
 
-class MultiplePoints:
-    """l-RELAX: looks for a cut that the last l optima all violate, and else for fewer of them."""
+class Supporting:
+    """Separates where the segment from a fixed inner point leaves the region (Veinott 1967)."""
 
-    def __init__(self, oracle: Oracle, reach: Floats, count: int, *, maximal: bool) -> None:
-        self._oracle, self._reach, self._maximal = oracle, reach, maximal
+    def __init__(self, oracle: Oracle, inner: Floats) -> None:
+        self._oracle, self.inner = oracle, inner
+
+    def restart(self) -> None:
+        """Do nothing, since the inner point never moves."""
+
+    def separate(self, optimum: Floats) -> Cuts:
+        """Bisect the segment, and cut at the nearest point that the oracle objects to."""
+        cuts, inside, outside = self._oracle(optimum), self.inner, optimum
+        for _ in range(_BISECTIONS if cuts.size else 0):
+            middle = (inside + outside) / 2
+            if (found := self._oracle(middle)).size:
+                cuts, outside = found, middle
+            else:
+                inside = middle
+        return cuts
+
+
+class MultiplePoints:
+    """l-RELAX: looks for a cut that the last l optima all violate, and else for fewer of them.
+
+    It drops the oldest points, or grows a ``maximal`` set that can be separated, or drops a point
+    from each ``minimal`` set that cannot. With ``apart``, it returns the terms of a sum of cuts.
+
+    Attributes
+    ----------
+    points
+        Those that the last cuts were found for, the newest first.
+    """
+
+    def __init__(
+        self,
+        oracle: Oracle,
+        reach: Floats,
+        count: int,
+        *,
+        maximal: bool,
+        minimal: bool = False,
+        apart: bool = False,
+    ) -> None:
+        self.points: list[Floats] = []
+        self._together = partial(separate_together, oracle=oracle, reach=reach, apart=apart)
+        self._oracle, self._maximal, self._minimal = oracle, maximal, minimal
         self._earlier: deque[Floats] = deque(maxlen=count - 1)
 
     def restart(self) -> None:
@@ -94,32 +139,48 @@ class MultiplePoints:
 
     def separate(self, optimum: Floats) -> Cuts:
         """Cut off the optimum together with as many earlier ones as can be."""
-        cuts, earlier = self._oracle(optimum), list(self._earlier)
+        cuts, self.points = self._oracle(optimum), [optimum]
+        if cuts.size:
+            cuts = self._grow(cuts) if self._maximal else self._shrink(cuts)
         self._earlier.appendleft(optimum)
-        if not cuts.size:
-            return cuts
-        if self._maximal:
-            points = [optimum]
-            for point in earlier:
-                if (joint := self._together([*points, point], cuts)).size:
-                    points, cuts = [*points, point], joint
-            return cuts
-        for count in range(len(earlier), 0, -1):
-            if (joint := self._together([optimum, *earlier[:count]], cuts)).size:
-                return joint
         return cuts
 
-    def _together(self, points: Sequence[Floats], known: Cuts) -> Cuts:
-        return separate_together(points, known, self._oracle, self._reach)
+    def _grow(self, cuts: Cuts) -> Cuts:
+        for point in self._earlier:
+            if (joint := self._together([*self.points, point], cuts)).size:
+                self.points, cuts = [*self.points, point], joint
+        return cuts
+
+    def _shrink(self, cuts: Cuts) -> Cuts:
+        """Drop points for good: a set whose hull meets the region will always do so."""
+        earlier = self._earlier
+        while earlier:
+            if (joint := self._together([*self.points, *earlier], cuts)).size:
+                self.points += earlier
+                return joint
+            del earlier[self._inseparable(cuts)[-1] if self._minimal else -1]
+        return cuts
+
+    def _inseparable(self, cuts: Cuts) -> list[int]:
+        """Return the places of a minimal set of points that cannot be cut off with the optimum."""
+        places = list(range(len(self._earlier)))
+        for place in reversed(range(len(places))):
+            rest = [other for other in places if other != place]
+            points = [*self.points, *(self._earlier[other] for other in rest)]
+            if rest and not self._together(points, cuts).size:
+                places = rest
+        return places
 
 
-def separate_together(points: Sequence[Floats], known: Cuts, oracle: Oracle, reach: Floats) -> Cuts:
+def separate_together(
+    points: Sequence[Floats], known: Cuts, oracle: Oracle, reach: Floats, *, apart: bool = False
+) -> Cuts:
     """Return cuts that all the points violate; none if their hull meets the feasible region.
 
     Row generation on max Σu with u ≥ 0, Σu ≤ 1 and Σ_l u_l (a·x_l − b) ≤ 0 for each cut, starting
     from the ``known`` ones. At the value 1, Σ u_l x_l is a point for the oracle. At the value 0,
     the duals weigh the cuts into one that every point violates. No feasible point has a
-    coordinate beyond ``reach`` in size.
+    coordinate beyond ``reach`` in size. With ``apart``, the cuts that have weight are returned.
     """
     count, highs = len(points), quiet_solver()
     everyone = np.arange(count, dtype=np.int32)
@@ -127,7 +188,7 @@ def separate_together(points: Sequence[Floats], known: Cuts, oracle: Oracle, rea
     highs.changeColsCost(count, everyone, -np.ones(count))
     highs.addRow(-np.inf, 1.0, count, everyone, np.ones(count))
     generated, fresh = NO_CUTS, known
-    for _ in range(_MOST_ORACLE_CALLS):
+    for _ in range(max(_MOST_ORACLE_CALLS, _CALLS_PER_POINT * count)):
         depths = np.column_stack([efficacies(fresh, point) for point in points])
         if len(common := (depths.min(axis=1) > LEAST_EFFICACY).nonzero()[0]):
             return taken(fresh, common)
@@ -142,7 +203,10 @@ def separate_together(points: Sequence[Floats], known: Cuts, oracle: Oracle, rea
         solution = highs.getSolution()
         shares = np.maximum(solution.col_value, 0)
         if shares.sum() < 0.5:
-            joint = _combined(generated, -np.array(solution.row_dual[1:]), reach)
+            weights = -np.array(solution.row_dual[1:])
+            if apart:
+                return taken(generated, (weights > 0).nonzero()[0])
+            joint = _combined(generated, weights, reach)
             depth = min(efficacies(joint, point)[0] for point in points)
             return joint if depth > _LEAST_COMBINED_EFFICACY else NO_CUTS
         fresh = oracle(shares @ np.array(points) / shares.sum())
@@ -174,6 +238,6 @@ def make_scheme(
     if options.scheme == "in-out":
         return InOut(oracle, inner, options.alpha, is_exact=is_exact)
     if options.scheme == "multiple-points":
-        maximal = options.point_choice == "maximal"
-        return MultiplePoints(oracle, reach, options.points, maximal=maximal)
+        maximal, minimal = (options.point_choice == kind for kind in ("maximal", "minimal"))
+        return MultiplePoints(oracle, reach, options.points, maximal=maximal, minimal=minimal)
     return Classical(oracle)

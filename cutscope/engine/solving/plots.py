@@ -65,9 +65,14 @@ Part = Lines | Dots | Patches | Columns | HeatMap
 
 @dataclass(frozen=True, eq=False)
 class Plot:
-    """Parts, painted in order. With axis names it is a chart; without, a figure drawn to scale."""
+    """Parts, painted in order. With axis names it is a chart; without, a figure drawn to scale.
+
+    A plot with a ``window``, the lower left and the upper right corner of all that its parts
+    reach, is no inset: it takes the graph's place.
+    """
 
     title: str
     parts: tuple[Part, ...]
     x_name: str = ""
     y_name: str = ""
+    window: Array | None = None

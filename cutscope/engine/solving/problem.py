@@ -1,5 +1,6 @@
 """The contracts that every problem and every method fulfils."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -33,7 +34,7 @@ class Solution:
     """An answer as users read it: one value per node (districts count from 1), or per edge.
 
     A value that stands for a node is its id, in an object array. The array that a problem has no
-    use for is empty.
+    use for is empty, and a node that takes no value has NaN.
     """
 
     nodes: Array = field(default_factory=lambda: np.zeros(0, np.int8))
@@ -42,7 +43,9 @@ class Solution:
     def as_json(self, graph: Graph) -> dict[str, Any]:
         """Return the values by node id and, if there are any, by the ids of each edge's ends."""
         ids = graph.ids
-        values: dict[str, Any] = {"nodes": dict(zip(ids, self.nodes.tolist(), strict=False))}
+        named = zip(ids, self.nodes.tolist(), strict=False)
+        nodes = {name: own for name, own in named if type(own) is not float or not math.isnan(own)}
+        values: dict[str, Any] = {"nodes": nodes}
         if len(self.edges) or not len(self.nodes):
             pairs = zip(graph.edges.tolist(), self.edges.tolist(), strict=True)
             values["edges"] = [[ids[u], ids[v], value] for (u, v), value in pairs]

@@ -149,6 +149,8 @@ class Canvas(QWidget):
             self.update()
 
     def _is_on_plots(self, scene: Scene, point: QPointF) -> bool:
+        if scene.main_plot:
+            return True
         return scene.shows(Layer.PLOTS) and inset_box(scene, self.view).contains(point.toPoint())
 
     def paintEvent(self, event: QPaintEvent) -> None:

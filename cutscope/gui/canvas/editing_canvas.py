@@ -141,6 +141,8 @@ class EditingCanvas(Canvas):
         tool, point = self.editor.tool, event.position()
         if tool is Tool.PAN or event.button() != Qt.MouseButton.LeftButton or self.scene is None:
             return super()._gesture_for(event)
+        if self.scene.main_plot:  # there is no node in sight to edit
+            return super()._gesture_for(event)
         if tool is Tool.DRAW:
             return Draw(self, point)
         adding = bool(event.modifiers() & _ADDING)
@@ -164,9 +166,9 @@ class EditingCanvas(Canvas):
             self._finished_move = None
         # Until the renderer catches up, its frame has the nodes where they were.
         gestures = [known for known in (self._finished_move, gesture) if known]
-        if self.editor.snaps:
+        if self.editor.snaps and not scene.main_plot:
             self._paint_grid(painter, scene)
-        if not (gesture and gesture.hides_selection):
+        if not (scene.main_plot or (gesture and gesture.hides_selection)):
             self._selection_highlight(scene).paint(painter, scene.theme)
         for known in gestures:
             known.paint(painter)
@@ -236,7 +238,7 @@ class EditingCanvas(Canvas):
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         """Edit a node's label or an edge's weight; with the Pan tool, zoom in."""
-        if self.editor.tool is Tool.PAN or self.scene is None:
+        if self.editor.tool is Tool.PAN or self.scene is None or self.scene.main_plot:
             super().mouseDoubleClickEvent(event)
             return
         rows = picking.rows_at(self.scene, self.view, event.position())
@@ -249,7 +251,7 @@ class EditingCanvas(Canvas):
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         """Offer the edits of what is under the pointer, or of the selection that it is part of."""
-        if self.scene is None:
+        if self.scene is None or self.scene.main_plot:
             return
         if event.reason() == QContextMenuEvent.Reason.Mouse:
             self._menu_point = QPointF(event.pos())

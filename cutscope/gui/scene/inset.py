@@ -7,6 +7,7 @@ from PySide6.QtCore import QPointF, QRect, QRectF
 from PySide6.QtGui import QColor, QPainter
 
 from cutscope.gui.scene import marks
+from cutscope.gui.scene.main_plot import paint_small
 from cutscope.gui.scene.overlays import legend_bottom, paint_plate
 from cutscope.gui.scene.page import INSET, LEGEND_WIDTH, PADDING, column_width, floor_of
 from cutscope.gui.scene.painter import paint_layers
@@ -24,7 +25,7 @@ _PLOTS_TOP = 92  # under a legend of three rows, so that plots seldom move betwe
 
 def has_inset(scene: Scene) -> bool:
     """Say whether there is anything under the legend."""
-    return scene.shows(Layer.PLOTS) or scene.shows(Layer.BEST)
+    return not scene.main_plot and (scene.shows(Layer.PLOTS) or scene.shows(Layer.BEST))
 
 
 def inset_box(scene: Scene, view: View) -> QRect:
@@ -80,6 +81,9 @@ def _paint_frame(painter: QPainter, scene: Scene, box: QRectF, title: str) -> QR
 
 def paint_miniature(painter: QPainter, scene: Scene, page: View, box: QRectF) -> None:
     """Paint the whole graph, without text, into a box on a page."""
+    if scene.main_plot:
+        paint_small(painter, scene.main_plot, box, scene.theme)
+        return
     bounds, middle = scene.bounds, box.center()
     scale = float((np.array([box.width(), box.height()]) / (bounds[1] - bounds[0])).min())
     x, y = bounds.mean(axis=0).tolist()

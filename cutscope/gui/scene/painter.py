@@ -12,6 +12,7 @@ from cutscope.engine.graph.arcs import arcs_of
 from cutscope.engine.solving.marks import Drawing
 from cutscope.gui.scene import marks, shares
 from cutscope.gui.scene.labels import Lettering
+from cutscope.gui.scene.main_plot import paint_main_plot
 from cutscope.gui.scene.numbers import place_numbers, place_tags
 from cutscope.gui.scene.polygons import paint_polygons
 from cutscope.gui.scene.roles import RolePainter
@@ -102,7 +103,10 @@ def paint_graph(
     """Paint what ``view`` shows and ``margin`` page units around it, unless ``abandoned``."""
     page = QRectF(0, 0, view.width, view.height).adjusted(-margin, -margin, margin, margin)
     painter.fillRect(page, QColor(scene.theme.paper))
-    paint_layers(painter, scene, view, margin, abandoned)
+    if scene.main_plot:
+        paint_main_plot(painter, scene.main_plot, scene, view)
+    else:
+        paint_layers(painter, scene, view, margin, abandoned)
 
 
 def paint_layers(

@@ -24,15 +24,15 @@ def paint_plot(painter: QPainter, plot: Plot, box: QRectF, theme: Theme) -> None
     points = np.concatenate([np.empty((0, 2)), *map(_extent, plot.parts)])
     if plot.x_name or plot.y_name:
         name_width = marks.text_width(marks.page_font(TEXT_SIZE), plot.y_name) + _KEY_GAP
-        rows = _paint_key(painter, plot, box.adjusted(name_width, 0, 0, 0), theme)
+        rows = paint_key(painter, plot, box.adjusted(name_width, 0, 0, 0), theme)
         below = box.adjusted(0, TEXT_HEIGHT * max(rows - 1, 0), 0, 0)
         frame = paint_axes(painter, plot, points, below, theme)
     else:
-        rows = _paint_key(painter, plot, box, theme)
+        rows = paint_key(painter, plot, box, theme)
         rim = _LARGEST_DOT if any(isinstance(part, Dots) for part in plot.parts) else 1
         frame = figure_frame(points, box.adjusted(rim, rows * TEXT_HEIGHT + rim, -rim, -rim))
     if frame.box.isValid():
-        parts = _PartPainter(painter, frame, theme, is_chart=bool(plot.x_name or plot.y_name))
+        parts = PartPainter(painter, frame, theme, is_chart=bool(plot.x_name or plot.y_name))
         for part in plot.parts:
             parts.paint(part)
         parts.write_labels(box)
@@ -69,7 +69,9 @@ def _heat_colours(theme: Theme) -> dict[int, str]:
     return {-1: theme.classes[0], 1: theme.classes[5]}
 
 
-def _paint_key(painter: QPainter, plot: Plot, box: QRectF, theme: Theme) -> int:
+def paint_key(
+    painter: QPainter, plot: Plot, box: QRectF, theme: Theme, text_size: int = TEXT_SIZE
+) -> int:
     """Name the parts along the top of a box, and return the number of rows that it took."""
     entries: list[tuple[Part, str, str]] = []
     for part in plot.parts:
@@ -78,14 +80,14 @@ def _paint_key(painter: QPainter, plot: Plot, box: QRectF, theme: Theme) -> int:
             entries += [(part, "Negative", colours[-1]), (part, "Positive", colours[1])]
         elif part.name and len(_extent(part)):
             entries.append((part, part.name, _colour(part, theme)))
-    font, x, rows = marks.page_font(TEXT_SIZE), box.left(), int(bool(entries))
+    font, x, rows = marks.page_font(text_size), box.left(), int(bool(entries))
     painter.setFont(font)
     for part, name, colour in entries:
         text = marks.elided(font, name, box.width() - _SYMBOL_WIDTH)
         width = _SYMBOL_WIDTH + marks.text_width(font, text)
         if x + width > box.right() and x > box.left():
             x, rows = box.left(), rows + 1
-        y = box.top() + (rows - 1) * TEXT_HEIGHT + 5.5
+        y = box.top() + (rows - 1) * (TEXT_HEIGHT * text_size // TEXT_SIZE) + 5.5
         painter.setPen(_line_pen(part, theme, 2) if isinstance(part, Lines) else Qt.PenStyle.NoPen)
         painter.setBrush(QColor(colour))
         if isinstance(part, Lines):
@@ -100,14 +102,24 @@ def _paint_key(painter: QPainter, plot: Plot, box: QRectF, theme: Theme) -> int:
     return rows
 
 
-class _PartPainter:
+class PartPainter:
     """Paints parts in a frame. Their labels wait, so that they come out on top."""
 
-    def __init__(self, painter: QPainter, frame: Frame, theme: Theme, *, is_chart: bool) -> None:
+    def __init__(
+        self,
+        painter: QPainter,
+        frame: Frame,
+        theme: Theme,
+        *,
+        is_chart: bool,
+        text_size: int = TEXT_SIZE,
+    ) -> None:
+        self._text_size = text_size
         self._painter, self._frame, self._theme, self._is_chart = painter, frame, theme, is_chart
         self._labels: list[tuple[str, Floats]] = []
 
     def paint(self, part: Part) -> None:
+        """Paint a part, all but its labels."""
         match part:
             case Lines():
                 self._lines(part)
@@ -122,7 +134,7 @@ class _PartPainter:
 
     def write_labels(self, within: QRectF) -> None:
         """Write those that do not overlap an earlier one."""
-        font, painter = marks.page_font(TEXT_SIZE), self._painter
+        font, painter = marks.page_font(self._text_size), self._painter
         taken: list[QRectF] = []
         painter.setFont(font)
         painter.setPen(QColor(self._theme.ink))
@@ -165,7 +177,9 @@ class _PartPainter:
         self._painter.setBrush(QColor(_colour(dots, self._theme)))
         for place, radius in zip(page.tolist(), radii.tolist(), strict=True):
             self._painter.drawEllipse(QPointF(*place), radius, radius)
-        self._labels += zip(dots.labels, page - np.outer(radii + 7, (0, 1)), strict=False)
+        self._labels += zip(
+            dots.labels, page - np.outer(radii + self._text_size - 3, (0, 1)), strict=False
+        )
 
     def _patches(self, patches: Patches) -> None:
         colour = _colour(patches, self._theme)

@@ -86,6 +86,13 @@ class Scene:
         return bare if self.is_classless and bare is not None else self.shapes.bounds
 
     @property
+    def main_plot(self) -> Plot | None:
+        """The plot that takes the place of the graph, of its legend and of all insets, if any."""
+        plots = self.plots or (self.drawing.plots if self.drawing else ())
+        framed = (plot for plot in plots if plot.window is not None)
+        return next(framed, None) if Layer.PLOTS in self.layers else None
+
+    @property
     def point(self) -> Shares | None:
         """The point of a relaxation that has the page, if any."""
         return self.shares if Layer.POINT in self.layers else None
@@ -156,6 +163,7 @@ class Scene:
             and self.drawing
             and not (self.plots and Layer.PLOTS in self.layers),
             Layer.PLOTS: self.plots,
+            Layer.LEGEND: not self.main_plot,
             Layer.MARKS: self.marks or (self.drawing and self.drawing.marks),
             Layer.INCIDENTS: self.dataset.incidents,
             Layer.LABELS: graph.geometry is None,

@@ -8,10 +8,12 @@ import numpy as np
 
 from cutscope.engine.errors import InputError
 from cutscope.engine.graph.generators import (
+    arcs,
     circular,
     classic,
     cut_instances,
     grids,
+    linear,
     random_graphs,
     spar,
 )
@@ -149,6 +151,13 @@ GENERATORS = (
         is_random=False,
     ),
     Generator(
+        "circular-arc",
+        "Circular-arc graph",
+        "Random arcs of a circle, joined where they overlap.",
+        arcs.CircularArcs,
+        arcs.circular_arcs,
+    ),
+    Generator(
         "named",
         "Named graph",
         "A graph from the textbooks.",
@@ -177,6 +186,28 @@ GENERATORS = (
         spar.Spar,
         spar.spar,
     ),
+    Generator(
+        "linear-program",
+        "Random linear program",
+        "Dense, with many more constraints than variables.",
+        linear.Dense,
+        linear.dense,
+    ),
+    Generator(
+        "polygon",
+        "Polygon",
+        "A linear program in two variables, which is drawn in the plane.",
+        linear.Polygon,
+        linear.polygon,
+    ),
+    Generator(
+        "integer-program",
+        "Small integer program",
+        "Whole data in a box, perhaps with continuous variables too.",
+        linear.Whole,
+        linear.whole,
+    ),
+    Generator("ball", "Ball", "A linear objective over a ball.", linear.Ball, linear.ball),
     Generator(
         "routing",
         "Routing",
