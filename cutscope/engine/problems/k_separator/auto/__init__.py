@@ -1,0 +1,1 @@
+"""The method ``auto``: reduce, anneal, and bound by generating components."""

@@ -1,0 +1,197 @@
+"""The relaxation of the stable set model, by generating the components that it may keep.
+
+Of the kept components at most one meets a clique, and at most one meets two of any three cliques
+(the subset rows of Jepsen, Petersen, Spoorendonk and Pisinger 2008). For any prices on those rows,
+the kept weight is at most their sum plus, for every root, the greatest profit of a component with
+that root. So the prices may be rough: the bound is worked out from them in whole numbers.
+"""
+
+from collections.abc import Generator, Iterator
+from typing import Any
+
+import numpy as np
+from scipy.sparse import csr_array, hstack
+
+from cutscope.engine.arrays import Array, Indices
+from cutscope.engine.problems.clique.weighted_graph import WeightedGraph
+from cutscope.engine.problems.k_separator.auto.piece import Piece
+from cutscope.engine.problems.k_separator.connected_sets import (
+    BATCH,
+    Listing,
+    incidence,
+    lists_of,
+    market_of,
+)
+from cutscope.engine.problems.k_separator.core import neighbour_lists
+from cutscope.engine.problems.k_separator.kernels.packing import crowded_triples, sweep
+from cutscope.engine.problems.k_separator.kernels.sets import EXACT, Market
+from cutscope.engine.problems.k_separator.problem import remainder
+
+#: Beyond this, components are too many to search, and sums of hopes could overflow.
+MOST_K = 32
+_BY_PRICES = "no fractional choice of components that do not touch keeps more"
+_TOTAL_BITS = 52
+_LEAST_VIOLATION = 0.05
+_ROWS_AT_ONCE = 500
+
+
+def covering_cliques(graph: WeightedGraph) -> Any:
+    """Return a sparse matrix of maximal cliques, each grown from an edge that none had yet."""
+    around = list(map(set, neighbour_lists(graph)))
+    uncovered, members, starts = [set(others) for others in around], [], [0]
+    for first, second in graph.edges.tolist():
+        if second in uncovered[first]:
+            clique, common = [first, second], around[first] & around[second]
+            while common:
+                clique.append(min(common))
+                common &= around[clique[-1]]
+            for node in clique:
+                uncovered[node].difference_update(clique)
+            members += clique
+            starts.append(len(members))
+    ones = np.ones(len(members), np.int32)
+    return csr_array((ones, members, starts), (len(starts) - 1, graph.size))
+
+
+def components_of(piece: Piece) -> Indices:
+    """Return the components that the best separator leaves, as rows padded with -1."""
+    labels, kept = remainder(piece.edges, piece.is_deleted)[0], np.flatnonzero(~piece.is_deleted)
+    kept = kept[np.argsort(labels[kept], kind="stable")]
+    _, firsts, rows = np.unique(labels[kept], return_index=True, return_inverse=True)
+    sets = np.full((len(firsts), piece.k), -1, np.int32)
+    sets[rows, np.arange(len(kept)) - firsts[rows]] = kept
+    return sets
+
+
+class Master:
+    """The program on the components so far. Its rows are the cliques and then the triples.
+
+    Attributes
+    ----------
+    weights
+        None exceeds that of the node's neighbours, which could be deleted in its place.
+    estimate
+        The deleted weight by the latest prices, if no component had a profit.
+    """
+
+    def __init__(self, piece: Piece, seed: int) -> None:
+        graph, self._piece, self._random = piece.graph, piece, np.random.default_rng(seed)
+        around = np.add.reduceat(graph.weights[graph.neighbours], graph.starts[:-1])
+        self.weights = np.minimum(graph.weights, around)
+        self._total = int(self.weights.sum())
+        self._scale = 1 << max(_TOTAL_BITS - self._total.bit_length(), 0)
+        self.cliques, self.triples = covering_cliques(graph), np.zeros((0, 3), np.int64)
+        self._sizes = np.diff(self.cliques.indptr)
+        self._heights = self.cliques @ (self.weights + self._total / graph.size / 10) / self._sizes
+        self._sets, self._amounts = np.zeros((0, piece.k), np.int32), np.zeros(0)
+        self._prices = self.cliques @ (self.weights / self.cliques.sum(axis=0)) * 0.8
+        self._keys = np.append(self._random.integers(2**56, size=graph.size), 0)
+        self._proof: tuple[Market, int] | None = None
+        self.estimate = self.bound = 0.0
+
+    def rows_of(self, sets: Indices) -> Any:
+        """Return a sparse matrix that says which rows each of some components is in."""
+        met = (incidence(sets, len(self.weights)) @ self.cliques.T).sign()
+        doubly = (met @ incidence(self.triples, len(self._sizes)).T) > 1
+        return hstack((met, doubly), format="csr", dtype=float)
+
+    def add(self, sets: Indices) -> None:
+        """Take in those of some components that are new."""
+        sets = np.concatenate((self._sets, sets))
+        firsts = np.unique(self._keys[sets].sum(axis=1), return_index=True)[1]
+        self._random.shuffle(firsts)  # sweeps in a fixed order may cycle
+        self._sets = sets[firsts]
+        self._amounts = np.pad(self._amounts, (0, len(sets) - len(self._amounts)))[firsts]
+
+    def solve(self, sweeps: int, stiffness: float) -> Iterator[int]:
+        """Move amounts and prices towards the optimum, and forget the least useful components."""
+        matrix, members = self.rows_of(self._sets), incidence(self._sets, len(self.weights))
+        weights = (members @ self.weights).astype(float)
+        penalties = stiffness * np.append(self._heights, self._heights[self.triples].mean(axis=1))
+        excess, anchors = matrix.T @ self._amounts - 1, self._prices
+        slacks = (-excess - anchors / penalties).clip(0)
+        prices = anchors + penalties * (excess + slacks)
+        fixed = *lists_of(matrix), weights, 1 / (matrix @ penalties), penalties
+        yield 400_000 + 15 * matrix.nnz
+        at_once = 6 * (1 + BATCH // matrix.nnz)
+        for done in range(0, sweeps, at_once):
+            yield sweep(*fixed, self._amounts, slacks, prices, anchors, min(at_once, sweeps - done))
+        self._prices = anchors.clip(0)
+        self.estimate = self._total - self._prices.sum()
+        self._piece.shares = (1 - members.T @ self._amounts).clip(0, 1)
+        losses = np.where(
+            self._amounts > 0, -np.inf, (matrix @ self._prices - weights) / (weights + 1)
+        )
+        kept = np.argsort(losses)[: 3 * len(self.weights) + 2 * np.count_nonzero(self._amounts)]
+        self._sets, self._amounts = self._sets[kept], self._amounts[kept]
+
+    def price(self, optimism: int, most_work: float) -> Generator[int, None, float | None]:
+        """Add each root's most profitable component. Return their profit, unless out of work."""
+        prices = self._prices * self._scale * min(1, 2 * self._total / (self._prices.sum() + 1))
+        count = len(self._sizes)
+        shares, rest = (
+            (prices[:count] / self._sizes).astype(np.int64),
+            prices[count:].astype(np.int64),
+        )
+        market = market_of(self.cliques, self.weights * self._scale, shares, self.triples, rest)
+        listing = Listing(market, self._piece.k, 0, optimism=optimism)
+        yield from listing.steps(most_work)
+        self.add(listing.sets)
+        if not listing.is_complete:
+            return None
+        profit = sum(listing.profits.tolist())
+        least = self._total * self._scale - int(shares @ self._sizes) - int(rest.sum()) - profit
+        self._piece.is_priced |= optimism == EXACT
+        if optimism == EXACT and least / self._scale >= self.bound:
+            self.bound, self._proof = least / self._scale, (market, least)
+            self._piece.prove(-(-least // self._scale), _BY_PRICES)
+        return profit / self._scale
+
+    def cut(self) -> Generator[int, None, int]:
+        """Drop idle triples and add violated ones. Return how many were added."""
+        count, is_used = len(self._sizes), self._amounts > 0.01
+        met = self.rows_of(self._sets[is_used])[:, :count]
+        lists = *lists_of(met), *lists_of(met.T), self._amounts[is_used]
+        partners, loads = np.zeros((count, 2), np.int64), np.zeros(count)
+        for first in range(0, count, _ROWS_AT_ONCE):
+            some = slice(first, first + _ROWS_AT_ONCE)
+            yield crowded_triples(*lists, first, partners[some], loads[some])
+        is_active = self._prices[count:] > 0
+        uses, new = np.zeros(count, int), []
+        known = set(map(tuple, self.triples[is_active].tolist()))
+        for row in np.argsort(-loads)[: np.count_nonzero(loads > 1 + _LEAST_VIOLATION)].tolist():
+            triple = sorted((row, *partners[row].tolist()))
+            if uses[triple].max() < 2 and tuple(triple) not in known:
+                known.add(tuple(triple))
+                uses[triple] += 1
+                new.append(triple)
+        self.triples = np.vstack((self.triples[is_active], np.array(new, np.int64).reshape(-1, 3)))
+        old = self._prices[:count], self._prices[count:][is_active]
+        self._prices = np.concatenate((*old, np.zeros(len(new))))
+        yield 1_000 * count
+        return len(new)
+
+    def rounded(self) -> Array:
+        """Return the separator that keeps components by falling amount, with some noise."""
+        graph = self._piece.graph
+        used = np.flatnonzero(self._amounts > 0.02)
+        used = used[np.argsort(-self._amounts[used] * self._random.uniform(0.6, 1, len(used)))]
+        starts, rows = (part.tolist() for part in lists_of(self.rows_of(self._sets[used])))
+        taken, is_deleted = set[int](), np.ones(graph.size + 1, bool)
+        for place, column in enumerate(used.tolist()):
+            if taken.isdisjoint(own := rows[starts[place] : starts[place + 1]]):
+                taken.update(own)
+                is_deleted[self._sets[column]] = False
+        return is_deleted[:-1]
+
+    def candidates(self, most: int) -> Listing | None:
+        """Begin to list all components that a separator lighter than the best can leave.
+
+        By the best prices, such a separator's components lose no more than the gap together,
+        and the others gain no more than the bound has allowed for.
+        """
+        if self._proof is None:
+            return None
+        market, least = self._proof
+        gap = int(self._piece.cutoff()) * self._scale - least
+        return Listing(market, self._piece.k, -gap - 1, most)
