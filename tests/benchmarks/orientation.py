@@ -15,6 +15,7 @@ import numpy as np
 from cutscope.engine.graph.generators import generate
 from cutscope.engine.graph.graph import Graph
 from cutscope.engine.loading import load
+from cutscope.engine.problems.orientation.models import mip1_size, mip2_size
 from cutscope.engine.problems.orientation.problem import degrees_of, orientation_of
 from cutscope.engine.solving.request import RunSettings, make_request
 from cutscope.engine.solving.run import solve
@@ -42,7 +43,10 @@ def cell(value, bound, seconds):
 
 
 def peer_cells(graph, seconds):
-    for method in ("mip1", "mip2"):
+    for method, size in (("mip1", mip1_size), ("mip2", mip2_size)):
+        if size(graph).objection(""):
+            yield "too large"
+            continue
         answer = in_own_process(seconds + GRACE_SECONDS, __name__, by_model, graph, method, seconds)
         yield cell(*answer[:3]) if answer else "no answer"
     if not find_spec("ortools"):

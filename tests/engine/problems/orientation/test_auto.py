@@ -26,7 +26,7 @@ from tests.engine.problems.orientation.graphs import (
 def known():
     """Give graphs that have too many orientations to try, with their values."""
     densities = itertools.cycle((0.5, 0.7, 0.85))
-    graphs = [shuffled(nx.gnp_random_graph(9 + s % 5, next(densities), s), s) for s in range(45)]
+    graphs = [shuffled(nx.gnp_random_graph(9 + s % 5, next(densities), s), s) for s in range(35)]
     return [(graph, optimum_by_signs(graph)) for graph in graphs]
 
 

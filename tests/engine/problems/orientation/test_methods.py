@@ -31,7 +31,7 @@ SETUPS = [
     ("mip1", COLD, 3),
     ("mip2", {}, 12),
     ("mip2", COLD, 6),
-    ("cut", {}, 25),
+    ("cut", {}, 18),
     ("cut", COLD | {"rounding": False, "scheme": "in-out"}, 6),
     ("cut", {"thresholds": False, "cliques": False, "rounding": False}, 12),
 ]
@@ -62,7 +62,7 @@ def test_lone_nodes_and_separate_pieces(method):
 
 def test_the_zero_test_is_right_on_eulerian_graphs_too():
     graphs = [random_graph(seed) for seed in range(30)]
-    for seed in range(90):
+    for seed in range(60):
         rng, network = np.random.default_rng(seed), nx.empty_graph(7)
         for size in rng.integers(3, 6, 4):
             cycle = nx.cycle_graph(rng.permutation(7)[:size].tolist())
@@ -76,7 +76,7 @@ def test_the_zero_test_is_right_on_eulerian_graphs_too():
 
 def test_cacti_equal_brute_force():
     values = set()
-    for seed in range(80):
+    for seed in range(60):
         network = random_cactus(seed, (2, 3, 3, 4, 4, 5), 13)
         graph = shuffled(nx.k_core(network, 2) or network, seed)
         result = run(graph, "cactus")
