@@ -18,7 +18,7 @@ _TRUTH |= {"false": False, "no": False, "off": False, "0": False}
 
 @dataclass(frozen=True)
 class Column:
-    """A column of a table parameter. A file may head it by its name or by any of its ``aliases``."""
+    """A column of a table parameter. A file may head it by its name or one of its ``aliases``."""
 
     name: str
     aliases: tuple[str, ...] = ()

@@ -1,7 +1,6 @@
 """The arguments that several subcommands share."""
 
 import argparse
-import os
 import textwrap
 from dataclasses import fields
 from pathlib import Path
@@ -78,7 +77,7 @@ def _read_tables(arguments: argparse.Namespace, owner: type, console: Console) -
     shapes = {known.name: known.table for known in parameters_of(owner) if known.table}
     for place, (name, value) in enumerate(getattr(arguments, "set", ())):
         looks_like_rows = not value.strip() or any(mark in value for mark in ",;\t\n")
-        if name in shapes and (os.path.isfile(value) or not looks_like_rows):
+        if name in shapes and (not looks_like_rows or _is_file(value)):
             path = Path(value)
             if any(path.resolve() == own.resolve() for own in getattr(arguments, "output", ())):
                 raise InputError("The output would overwrite an input. Choose another name.", path)
@@ -86,6 +85,13 @@ def _read_tables(arguments: argparse.Namespace, owner: type, console: Console) -
             arguments.set[place] = name, text
             for note in notes:
                 console.remark(f"{path}: {note}")
+
+
+def _is_file(text: str) -> bool:
+    try:
+        return Path(text).is_file()
+    except OSError:  # many rows are too long for a name
+        return False
 
 
 def describe(dataset: Dataset, console: Console) -> None:

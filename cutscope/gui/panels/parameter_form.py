@@ -1,18 +1,54 @@
 """A form generated from the descriptions of parameters."""
 
+import math
 from collections.abc import Iterable, Mapping
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QLineEdit, QSpinBox, QWidget
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QDoubleSpinBox,
+    QLineEdit,
+    QPushButton,
+    QSlider,
+    QSpinBox,
+    QWidget,
+)
 
+from cutscope.engine.errors import InputError
+from cutscope.engine.formats.parameter_tables import table_records
+from cutscope.engine.formats.wording import counted
 from cutscope.engine.parameters import Parameter, Value
 from cutscope.gui.appearance import set_icon
 from cutscope.gui.widgets import Choice, add_field, form, guard_wheel, plain_tooltip
 
 _LARGEST = 2**31 - 1  # what a spin box holds
+_SLIDER_STEPS = 100
 
-Field = QCheckBox | Choice | QLineEdit | QSpinBox | QDoubleSpinBox
+
+class TableButton(QPushButton):
+    """Holds a table's text, and says how many rows that has."""
+
+    changed = Signal()
+
+    def __init__(self, parameter: Parameter) -> None:
+        super().__init__()
+        self.parameter, self.table = parameter, ""
+
+    def set_table(self, text: str) -> None:
+        """Take another table."""
+        shape, self.table = self.parameter.table, text
+        assert shape
+        try:
+            rows = len(table_records(text, shape, self.parameter.name))
+            title = counted(rows, "row") if rows or not shape.generate else "Generated"
+        except InputError:
+            title = "Unreadable"
+        self.setText(f"{title}…")
+        self.changed.emit()
+
+
+Field = QCheckBox | Choice | QLineEdit | QSpinBox | QDoubleSpinBox | TableButton
 
 
 class _NumberBox(QDoubleSpinBox):
@@ -25,15 +61,19 @@ class _NumberBox(QDoubleSpinBox):
 class ParameterForm(QWidget):
     """One field per parameter, in ``fields`` by name.
 
-    ``changed`` tells of any edit, and ``selection_wanted`` names a list of nodes to fill in.
+    ``changed`` tells of any edit, and ``slid`` of one with any of the ``sliders``.
+    ``selection_wanted`` names a list of nodes to fill in, and ``table_wanted`` a table to edit.
     """
 
     changed = Signal()
+    slid = Signal()
     selection_wanted = Signal(str)
+    table_wanted = Signal(object)
 
     def __init__(self, parameters: Iterable[Parameter] = ()) -> None:
         super().__init__()
         self.fields: dict[str, Field] = {}
+        self.sliders: dict[str, QSlider] = {}
         self._parameters: dict[str, Parameter] = {}
         self._rows = form(self)
         self.set_parameters(parameters)
@@ -44,7 +84,7 @@ class ParameterForm(QWidget):
         while self._rows.rowCount():
             self._rows.removeRow(0)
         self._parameters = {parameter.name: parameter for parameter in parameters}
-        self.fields = {}
+        self.fields, self.sliders = {}, {}
         for name, parameter in self._parameters.items():
             field = self.fields[name] = self._make_field(parameter)
             field.setToolTip(plain_tooltip(parameter.help))
@@ -54,12 +94,20 @@ class ParameterForm(QWidget):
                 self._rows.addRow(field)
             else:
                 add_field(self._rows, parameter.label, field)
+            if parameter.slider and isinstance(field, QDoubleSpinBox):
+                self.sliders[name] = self._make_slider(field)
+                self._rows.addRow(self.sliders[name])
         self.set_values(
             {
                 name: values[name] if before.get(name) == parameter else parameter.default
                 for name, parameter in self._parameters.items()
             }
         )
+
+    def tab_order(self) -> list[QWidget]:
+        """Return the fields and their sliders, from the top."""
+        pairs = ((field, self.sliders.get(name)) for name, field in self.fields.items())
+        return [widget for pair in pairs for widget in pair if widget is not None]
 
     def values(self) -> dict[str, Value]:
         """Return what the fields hold."""
@@ -74,6 +122,8 @@ class ParameterForm(QWidget):
                 field.setChecked(bool(value))
             elif isinstance(field, Choice):
                 field.choose(value)
+            elif isinstance(field, TableButton):
+                field.set_table(str(value))
             elif isinstance(field, QLineEdit):
                 field.setText(str(value))
             elif isinstance(field, QSpinBox):
@@ -87,6 +137,8 @@ class ParameterForm(QWidget):
             return field.isChecked()
         if isinstance(field, Choice):
             return str(field.currentData())
+        if isinstance(field, TableButton):
+            return field.table
         if isinstance(field, QLineEdit):
             return field.text()
         if isinstance(field, QSpinBox):
@@ -103,6 +155,11 @@ class ParameterForm(QWidget):
             choice.offer(parameter.choices)
             choice.currentIndexChanged.connect(self.changed)
             return choice
+        if parameter.table:
+            button = TableButton(parameter)
+            button.changed.connect(self.changed)
+            button.clicked.connect(lambda: self.table_wanted.emit(button))
+            return button
         if isinstance(parameter.default, str):
             line = QLineEdit(maxLength=_LARGEST)
             line.textChanged.connect(self.changed)
@@ -116,6 +173,28 @@ class ParameterForm(QWidget):
         number.valueChanged.connect(self.changed)
         guard_wheel(number)
         return number
+
+    def _make_slider(self, field: QDoubleSpinBox) -> QSlider:
+        """Return a slider that moves with a field, in round steps."""
+        step = 10.0 ** round(math.log10((field.maximum() - field.minimum()) / _SLIDER_STEPS))
+        slider = QSlider(Qt.Orientation.Horizontal)
+        slider.setRange(math.floor(field.minimum() / step), math.ceil(field.maximum() / step))
+        slider.setAccessibleName(field.accessibleName())
+        slider.setToolTip(field.toolTip())
+        guard_wheel(slider)
+
+        def follow(value: float) -> None:
+            with QSignalBlocker(slider):
+                slider.setValue(round(value / step))
+
+        def lead(position: int) -> None:
+            field.setValue(position * step)
+            self.slid.emit()
+
+        follow(field.value())
+        field.valueChanged.connect(follow)
+        slider.valueChanged.connect(lead)
+        return slider
 
 
 def _unit(parameter: Parameter) -> int:

@@ -8,7 +8,7 @@ from dataclasses import asdict
 from itertools import pairwise
 from typing import Any
 
-from PySide6.QtCore import QSignalBlocker, Qt, Signal
+from PySide6.QtCore import QSignalBlocker, Qt, QTimer, Signal
 from PySide6.QtGui import QStandardItem, QStandardItemModel
 from PySide6.QtWidgets import QWidget
 
@@ -20,12 +20,16 @@ from cutscope.engine.project import Setup
 from cutscope.engine.solving import registry
 from cutscope.engine.solving.problem import Instance, Method
 from cutscope.engine.solving.request import Request, RunSettings, make_request
+from cutscope.gui.dialogs.table_editor import TableEditor
 from cutscope.gui.document.document import Document
-from cutscope.gui.panels.parameter_form import ParameterForm
+from cutscope.gui.document.runner import Runner
+from cutscope.gui.panels.parameter_form import ParameterForm, TableButton
 from cutscope.gui.widgets import Choice, Fold, Text, add_field, column, form, plain_tooltip
 
 _KIND_HEADINGS = {"exact": "Exact", "heuristic": "Heuristics", "bound": "Bounds"}
 _LONGEST_PLAIN_LIST = 10
+#: A slider solves again, once it has rested this long, if the last run was this quick.
+_SLIDER_MILLISECONDS, _QUICK_SECONDS = 120, 2.0
 
 
 class _MethodChoice(Choice):
@@ -86,7 +90,11 @@ class SolverForm(QWidget):
         self.problem.activated.connect(self._take_problem)
         self.method.activated.connect(self._show_parameters)
         self.method.opening.connect(self.mark_methods)
+        self._rest = QTimer(self, interval=_SLIDER_MILLISECONDS, singleShot=True)
+        self._rest.timeout.connect(self._solve_again)
         for part in self._parts:
+            part.slid.connect(self._rest.start)
+            part.table_wanted.connect(self._edit_table)
             part.changed.connect(self.changed)
             part.selection_wanted.connect(self._take_selection)
         for signal in (self.changed, document.changed):
@@ -215,6 +223,49 @@ class SolverForm(QWidget):
             csv.writer(text).writerow(ids[node] for node in self._document.selection.nodes)
             self.set_values({name: text.getvalue().strip()})
 
+    def _edit_table(self, field: TableButton) -> None:
+        problem, parameter = registry.find_problem(self.problem_id), field.parameter
+
+        def instance_with(text: str) -> Instance[Any]:
+            if self._document.dataset is None:
+                raise InputError("Open a graph first.")
+            # The other tables may be left from another graph, and are mended in their turn.
+            tables = {known.name: "" for known in parameters_of(problem.parameters) if known.table}
+            values = self._values() | {parameter.name: text}
+            instance = Instance(self._document.graph, build(problem.parameters, values))
+            try:
+                problem.validate(instance)
+            except InputError:
+                values |= tables | {parameter.name: text}
+                instance = Instance(instance.graph, build(problem.parameters, values))
+                problem.validate(instance)
+            return instance
+
+        def generate() -> str:
+            assert parameter.table
+            return parameter.table.generate(instance_with("")) if parameter.table.generate else ""
+
+        def check(text: str) -> None:
+            try:
+                instance_with(text)
+            except InputError as error:  # what is wrong elsewhere, Run reports
+                if error.cause.startswith(parameter.name):
+                    raise
+
+        editor = TableEditor(self, parameter, field.table, generate, check)
+        if editor.exec():
+            field.set_table(editor.text())
+        editor.deleteLater()
+
+    def _solve_again(self) -> None:
+        runner = self._document.findChild(Runner)
+        if not (runner and runner.request and self._document.is_ready):
+            return
+        was_quick = runner.result.seconds < _QUICK_SECONDS if runner.result else runner.is_quiet
+        if was_quick and runner.request.problem_id == self.problem_id:
+            with suppress(InputError):
+                runner.start(self.request(self._document.graph), quietly=True)
+
     def _take_problem(self) -> None:
         self._is_suggested = False
         self._show_methods()
@@ -243,9 +294,9 @@ class SolverForm(QWidget):
         )
         self.advanced.setVisible(bool(self.advanced.fields))
         # New fields would otherwise come last in the order of the Tab key.
-        chain: list[QWidget] = [self.method, *self.basic.fields.values(), self._method_fold.heading]
-        chain += [*self.options.fields.values(), self.fold.heading]
-        chain += self.advanced.fields.values()
+        chain: list[QWidget] = [self.method, *self.basic.tab_order(), self._method_fold.heading]
+        chain += [*self.options.tab_order(), self.fold.heading]
+        chain += self.advanced.tab_order()
         for before, after in pairwise(chain):
             self.setTabOrder(before, after)
         self.method_changed.emit()

@@ -1,0 +1,111 @@
+"""Separating metric inequalities (Iri 1971; Onaga and Kakusho 1971).
+
+Capacities x route a state's demands if and only if μ·x ≥ Σ amount·distance under μ, for all
+lengths μ ≥ 0 on its edges. The most violated μ is the dual of a routing LP, which is solved by
+generating paths. With μ ≤ cost, that LP buys the cheapest extra capacity. With Σμ = 1, it finds
+the least overload that, allowed on every edge, lets the demands through.
+"""
+
+import numpy as np
+
+from cutscope.engine.arrays import Floats
+from cutscope.engine.problems.multicommodity_flow.program import PathProgram
+from cutscope.engine.problems.multicommodity_flow.routes import Routes, joined
+from cutscope.engine.problems.network_design.ledger import DesignLedger
+
+#: The cost of a unit of overload, which makes the dual tolerance of HiGHS relatively finer.
+_OVERLOAD_COST = 1024.0
+#: The weak oracle takes the first lengths that show this share of its LP's overload.
+_WEAK_SHARE = 0.01
+
+#: A state, lengths μ of at most 1, and what μ·x must reach.
+Metric = tuple[int, Floats, float]
+
+
+class MetricOracle:
+    """Keeps an LP and the latest routing for every state."""
+
+    def __init__(
+        self, ledger: DesignLedger, routings: list[Routes], least: float, *, by_cost: bool
+    ) -> None:
+        self.calls = 0
+        self._ledger, self._network, self._routings = ledger, ledger.network, routings
+        self._loads = ledger.network.loads(joined(routings))
+        self._least, self._next = least, 0
+        m = ledger.network.graph.edge_count
+        self._relief = np.arange(m) if by_cost else np.zeros(m, np.int64)
+        self._relief_costs = (
+            ledger.network.cost_scale * ledger.costs if by_cost else np.array([_OVERLOAD_COST])
+        )
+        self._programs: dict[int, PathProgram] = {}
+
+    def separate(self, capacities: Floats, *, is_strong: bool) -> list[Metric]:
+        """Return the most violated inequality of every state, or just the first that is violated.
+
+        The weak oracle goes round the states, from the one after its last find.
+        """
+        self.calls += 1
+        count, found = len(self._routings), []
+        for state in np.roll(np.arange(count), -self._next).tolist():
+            if metric := self._of_state(state, capacities, is_strong=is_strong):
+                found.append(metric)
+                if not is_strong:
+                    self._next = state + 1
+                    break
+        self._ledger.offer(joined(self._routings))
+        return found
+
+    def _of_state(self, state: int, capacities: Floats, *, is_strong: bool) -> Metric | None:
+        if self._reuses_routing(state, capacities):
+            return None
+        network, program = self._network, self._program_of(state)
+        program.set_limits(capacities)
+        while True:
+            optimum, metric = program.solve(), None
+            tolls = optimum.tolls[0] * (optimum.tolls[0] > 1e-11 * _OVERLOAD_COST)
+            if optimum.extras.max() <= self._least or not tolls.any():
+                break
+            if len(self._relief_costs) > 1:  # an edge without capacity may as well be dear
+                tolls = (
+                    np.where(capacities > 0, tolls, self._relief_costs) * ~network.is_down[state]
+                )
+            overload = float(optimum.extras @ self._relief_costs)
+            lengths = tolls / (largest := tolls.max())
+            distances, routes = self._ledger.shortest(state, lengths)
+            metric = state, lengths, self._ledger.volume(distances, routes)
+            shown = largest * (metric[2] - lengths @ capacities)
+            is_cheap = largest * distances < optimum.prices[0, routes.demands] - 1e-6
+            is_last = not program.add(routes.where(is_cheap).in_state(0)).size
+            if is_last or (
+                not is_strong and shown > max(_WEAK_SHARE * overload, 1e4 * largest * self._least)
+            ):
+                break
+        program.prune(optimum)
+        routes = optimum.routes.tidied(network.amounts)
+        if len(np.unique(routes.demands)) == np.count_nonzero(network.wanted[state]):
+            self._routings[state] = routes.in_state(state)
+            self._loads[state] = routes.loads(network.edges[routes.arcs], len(capacities))
+        return metric
+
+    def _reuses_routing(self, state: int, capacities: Floats) -> bool:
+        """Say whether the state's last routing fits, or the intact one, which it then takes."""
+        if (self._loads[state] <= capacities + self._least).all():
+            return True
+        room = np.where(self._network.is_down[state], 0.0, capacities + self._least)
+        if fits := bool((self._loads[0] <= room).all()):
+            self._routings[state] = self._routings[0].in_state(state)
+            self._loads[state] = self._loads[0]
+        return fits
+
+    def _program_of(self, state: int) -> PathProgram:
+        if state not in self._programs:
+            m = self._network.graph.edge_count
+            self._programs[state] = PathProgram(
+                self._network,
+                np.zeros(m),
+                self._ledger.run.should_stop,
+                extra_costs=self._relief_costs,
+                relief=self._relief,
+            )
+            self._programs[state].add(self._routings[state].in_state(0))
+        return self._programs[state]
