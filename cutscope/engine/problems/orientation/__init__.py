@@ -126,7 +126,7 @@ METHODS = (
         "exact",
         "cutting.run_cut",
         CutOptions,
-        **_modelled(mip2, mip2_size),
+        **_modelled(lambda graph: mip2(graph, for_branching=True), mip2_size),
     ),
     _method(
         ("mip1-lp", "Relaxation of MIP1", "The LP of MIP1, which only reaches the least degree."),

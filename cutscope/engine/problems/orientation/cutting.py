@@ -25,13 +25,16 @@ from cutscope.engine.search.warmup import compile_search
 from cutscope.engine.solving.commentary import rounded_text
 from cutscope.engine.solving.events import Illustration
 from cutscope.engine.solving.marks import Mark, Shares
+from cutscope.engine.solving.model import Model
 from cutscope.engine.solving.run import Run
+
+_SIGN_IMPORTANCE = 1000
 
 
 class _LevelLoop(Loop):
-    def __init__(self, graph: Graph, options: FamilyOptions, run: Run) -> None:
+    def __init__(self, graph: Graph, model: Model, options: FamilyOptions, run: Run) -> None:
         self.levels = levels = Levels.of(graph)
-        model, finder = mip2(graph, is_whole=False), Separation(graph, run.should_stop)
+        finder = Separation(graph, run.should_stop)
         separators = [Separator("Thresholds", finder.thresholds)] * options.thresholds
         separators += [Separator("Cliques", finder.cliques, is_exact=False)] * options.cliques
         # The mean of all orientations, in which a node's arcs in are binomial.
@@ -39,17 +42,20 @@ class _LevelLoop(Loop):
         logs = np.append(0, np.log(np.arange(1, degrees.max() + 1)).cumsum())
         arcs_in = (degrees - levels.imbalances) // 2
         y = np.exp(logs[degrees] - logs[arcs_in] - logs[degrees - arcs_in] - degrees * math.log(2))
-        inner = np.concatenate((np.full(graph.edge_count, 0.5), y, [0]))
-        super().__init__(model, LevelNarrator(graph), separators, inner, run)
+        inner = np.concatenate((np.full(graph.edge_count, 0.5), y))
+        signs = levels.totals(inner, levels.imbalances > 0)
+        inner = np.append(np.append(inner, signs)[: len(model.costs) - 1], 0)
+        super().__init__(model, LevelNarrator(graph, len(inner)), separators, inner, run)
 
 
 class _LevelClient(_LevelLoop):
-    """Branches on y. Once those are whole, a flow finds directions that are at least as good."""
+    """Branches on s and y. Once those are whole, a flow finds directions that are no worse."""
 
     def __init__(self, graph: Graph, options: CutOptions, run: Run) -> None:
-        super().__init__(graph, options, run)
+        super().__init__(graph, mip2(graph, for_branching=True), options, run)
         self._graph, self._options, self._run, self._whole = graph, options, run, Part.whole(graph)
         self.importance[self.levels.columns] = 1
+        self.importance[-1 - graph.node_count : -1] = _SIGN_IMPORTANCE
 
     def accept(self, point: Floats) -> None:
         sides = self.levels.totals(point, np.sign(self.levels.imbalances)) > 0
@@ -76,7 +82,7 @@ def run_cut(graph: Graph, options: CutOptions, run: Run) -> None:
 
 def run_mip2_bound(graph: Graph, options: BoundOptions, run: Run) -> None:
     """Solve the relaxation of MIP2 with the chosen cuts."""
-    loop, name = _LevelLoop(graph, options, run), "the relaxation of MIP2"
+    loop, name = _LevelLoop(graph, mip2(graph), options, run), "the relaxation of MIP2"
     if options.start:
         loop.model.upper[loop.levels.below(np.abs(approximate(graph, run).nodes).min())] = 0
     value, point, *_ = run_cutting_planes(loop, options, run, name)

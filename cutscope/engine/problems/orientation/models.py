@@ -90,15 +90,20 @@ def mip1_size(graph: Graph) -> Size:
     return Size(m + pairs + 1, n + 3 * pairs, n + 2 * m + 8 * pairs)
 
 
-def mip2(graph: Graph, *, is_whole: bool = True) -> Model:
+def mip2(graph: Graph, *, for_branching: bool = False) -> Model:
     """Choose an imbalance for each node, and bound h by its size.
 
-    Whole y leave a flow problem, so x need not be ``is_whole`` to get the right value.
+    Whole y leave a flow problem, so a model ``for_branching`` lets x be fractional. After y it has
+    a column s for each node, the sum of its y with k > 0, which splits the choice evenly.
     """
     builder, levels, n = ModelBuilder(), Levels.of(graph), graph.node_count
     least = int(levels.degrees.min())
-    x = builder.columns("x", graph.edge_count, 0, 1, integer=is_whole)
+    x = builder.columns("x", graph.edge_count, 0, 1, integer=not for_branching)
     y = builder.binary("y", len(levels.owners))
+    if for_branching:
+        sign = builder.rows("sign", n, 0, 0)
+        builder.add(sign, builder.binary("s", n), -1)
+        builder.add(sign[levels.owners], y, levels.imbalances > 0)
     h = builder.columns("h", (), 0, least, integer=True)
     size = builder.rows("size", n, upper=0)
     builder.add(size, h)
@@ -120,7 +125,7 @@ def mip2_point(graph: Graph, solution: Solution) -> Floats:
 
 
 def mip2_size(graph: Graph) -> Size:
-    """Predict the size of MIP2; its nonzeros from above."""
+    """Predict the size of MIP2 without s; its nonzeros from above."""
     n, m = graph.node_count, graph.edge_count
     return Size(3 * m + n + 1, 3 * n, 8 * m + 4 * n)
 

@@ -30,16 +30,18 @@ class LevelNarrator(Narrator):
         Family("clique-in", "Clique, arcs in"),
     )
 
-    def __init__(self, graph: Graph) -> None:
-        self._graph, self._levels = graph, Levels.of(graph)
+    def __init__(self, graph: Graph, column_count: int) -> None:
+        self._graph, self._levels, self._objective = graph, Levels.of(graph), column_count - 1
 
     def column_name(self, column: int) -> str:
         """Name a column by its edge, or by its node and imbalance."""
         graph, levels, place = self._graph, self._levels, column - self._graph.edge_count
         if place < 0:
             return f"x[{', '.join(map(graph.label, graph.edges[column]))}]"
-        if place == len(levels.owners):
+        if column == self._objective:
             return "h"
+        if place >= len(levels.owners):
+            return f"s[{graph.label(place - len(levels.owners))}]"
         return f"y[{graph.label(levels.owners[place])}, {signed_text(levels.imbalances[place])}]"
 
     def draw_point(self, point: Array) -> Shares:
@@ -57,15 +59,17 @@ class LevelNarrator(Narrator):
         return (Highlight("In the inequality", Tone.THIRD, nodes, edges),)
 
     def draw_fixings(self, columns: Indices, lower: Array, upper: Array) -> tuple[Mark, ...]:
-        """Show the nodes whose imbalance is fixed, and those that have lost some."""
+        """Show the nodes whose sign or imbalance is fixed."""
         places = self._places(columns[lower == 1])
         nodes, badges = (
             self._levels.owners[places],
             map(signed_text, self._levels.imbalances[places]),
         )
-        narrowed = np.setdiff1d(self._nodes(columns[upper == 0]), nodes)
+        signed = columns - self._levels.columns[-1] - 1
+        is_sign = (signed >= 0) & (columns < self._objective) & ~np.isin(signed, nodes)
+        signs = tuple(np.where(lower[is_sign] == 1, "+", "−").tolist())
         return (
-            Highlight("Some imbalances barred", Tone.FIRST, narrowed),
+            Highlight("Sign fixed", Tone.FIRST, signed[is_sign], badges=signs),
             Highlight("Imbalance fixed", Tone.SECOND, nodes, badges=tuple(badges)),
         )
 

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 from cutscope.engine.graph.generators import generate
+from cutscope.engine.graph.graph import Graph
 from cutscope.engine.problems.orientation import models
 from cutscope.engine.problems.orientation.narrator import LevelNarrator
 from cutscope.engine.problems.orientation.problem import degrees_of
@@ -54,7 +55,9 @@ def test_every_cut_holds_for_all_orientations_and_is_explained():
         imbalances = np.unique(all_orientations(graph)[1], axis=0)
         y = imbalances[:, levels.owners] == levels.imbalances
         points = np.column_stack((y, np.abs(imbalances).min(axis=1)))
-        narrator = pickle.loads(pickle.dumps(LevelNarrator(graph)))
+        narrator = pickle.loads(
+            pickle.dumps(LevelNarrator(graph, graph.edge_count + points.shape[1]))
+        )
         for point in (random_point(graph, rng) for _ in range(12)):
             cuts = Cuts.stacked([finder.thresholds(point), finder.cliques(point)])
             for cut in (Inequality.among(cuts, index) for index in range(cuts.size)):
@@ -87,3 +90,15 @@ def test_each_family_tightens_the_bound():
     graph = generate("gnp", {"nodes": 9, "density": 0.7}, 3)
     by_cliques = run(graph, "mip2-lp", start=False, thresholds=False).bound
     assert run(graph, "mip2-lp", start=False).bound < by_cliques - 0.01
+
+
+def test_the_narrator_names_and_draws_what_branching_fixes():
+    graph = Graph.from_edges(3, [(0, 1), (1, 2), (2, 0)])
+    count = len(models.mip2(graph, for_branching=True).costs)
+    narrator, columns = LevelNarrator(graph, count), np.array([0, 5, 12, 13, 15])
+    names = ["x[0, 1]", "y[0, −2]", "s[0]", "s[1]", "h"]
+    assert list(map(narrator.column_name, columns)) == names
+    values = np.array([1, 1, 0, 1, 1])
+    signs, fixed = narrator.draw_fixings(columns, values, values)
+    assert (signs.nodes.tolist(), signs.badges) == ([1], ("+",))
+    assert (fixed.nodes.tolist(), fixed.badges) == ([0], ("−2",))
