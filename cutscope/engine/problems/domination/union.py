@@ -1,9 +1,9 @@
 """The two cases of a cut node as one LP (Balas 1979; Neto 2019, propositions 5.2.4 and 5.2.5).
 
 A point is x = y⁰ + y¹, where yᵏ is λₖ times a point with x[u] = k, and λ₀ + λ₁ = 1. Each case has
-all rows and cuts, scaled by its λ. If u's neighbours lie in different components of G − u, either
-case falls into those components. For total domination the LP is then exact if the rows and cuts
-describe each component's polytope, with u attached.
+all rows, scaled by its λ. If u's neighbours lie in different components of G − u, either case falls
+into those components, each with the cuts for its remaining demands. For total domination the LP is
+then exact if the rows and cuts describe each component's polytope.
 """
 
 from collections.abc import Callable
@@ -17,7 +17,7 @@ from cutscope.engine.errors import InputError
 from cutscope.engine.graph.graph import Graph
 from cutscope.engine.problems.domination.demands import Demands
 from cutscope.engine.problems.domination.narrator import DominationNarrator
-from cutscope.engine.problems.domination.options import BoundOptions
+from cutscope.engine.problems.domination.options import BoundOptions, DominationParameters
 from cutscope.engine.problems.domination.programs import show
 from cutscope.engine.problems.domination.separation import separators_for
 from cutscope.engine.search.builder import ModelBuilder
@@ -35,8 +35,9 @@ def run_union(demands: Demands, options: BoundOptions, run: Run) -> None:
     graph, centre = demands.graph, _centre(demands.graph)
     size, name = graph.node_count, f"the union of both cases of {graph.label(centre)}"
     separators = [
-        replace(own, separate=partial(_in_both_cases, own.separate, size))
-        for own in separators_for(demands, options, run.should_stop)
+        replace(own, separate=partial(_in_case, case, own.separate, size))
+        for case in (0, 1)
+        for own in separators_for(_without(demands, centre, case), options, run.should_stop)
     ]
     model, inside = _union_model(demands, centre, options.forcing), demands.is_affordable * 1.0
     # All nodes together are a solution, which lies wholly in one case.
@@ -84,13 +85,20 @@ def _union_model(demands: Demands, centre: int, forcing: bool) -> Model:
     return builder.build()
 
 
-def _in_both_cases(separate: Callable[[Floats], Cuts], size: int, point: Floats) -> Cuts:
+def _without(demands: Demands, centre: int, case: int) -> Demands:
+    """Return the demands within the components of G − u, once u is decided."""
+    graph, needs = demands.graph, demands.needs.astype(float)
+    needs[demands.around(centre)] -= case
+    needs[centre] = 0
+    edges = graph.edges[(graph.edges != centre).all(axis=1)]
+    rest = Graph.from_edges(graph.node_count, edges, node_columns={"f": needs.clip(0)})
+    return Demands(rest, DominationParameters(variant=demands.variant, demand="f"))
+
+
+def _in_case(case: int, separate: Callable[[Floats], Cuts], size: int, point: Floats) -> Cuts:
     """Separate yᵏ/λₖ, and turn each cut a·x ≤ b into a·yᵏ − b·λₖ ≤ 0."""
-    found = []
-    for case in (0, 1):
-        first, share = (1 + case) * size, 3 * size + case
-        if point[share] < _LEAST_SHARE:
-            continue
+    first, share, found = (1 + case) * size, 3 * size + case, []
+    if point[share] > _LEAST_SHARE:
         cuts = separate((point[first : first + size] / point[share]).clip(0, 1))
         for cut in (Inequality.among(cuts, index) for index in range(cuts.size)):
             row = np.append(cut.columns + first, share), np.append(cut.values, -cut.limit)

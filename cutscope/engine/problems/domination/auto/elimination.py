@@ -65,7 +65,7 @@ class Plan:
         buckets = self._first_tables(cover)
         for node, bucket in enumerate(buckets):
             while len(bucket) < 2:
-                bucket.append(self._given(np.zeros(1), {}))
+                bucket.append(self._given(np.zeros(1), {node: _ABSENT}))
             table, *others = sorted(bucket)
             for other in others:
                 table = self._joined(table, other, node if other is others[-1] else -1)

@@ -23,22 +23,21 @@ class Reduced(NamedTuple):
 
 def reduce(cover: Cover, is_allowed: Bools, should_stop: Callable[[], bool]) -> Reduced:
     """Take what is free or forced, and strike implied rows and replaceable nodes, in turns."""
-    is_taken, nodes = cover.costs <= 0, np.arange(cover.size)
+    is_taken = cover.costs <= 0
     cover = cover.left(cover.needs - cover.received(is_taken), is_taken | ~is_allowed)
     idle_passes = 0
     while idle_passes < _MOST_IDLE_PASSES and (entries := cover.matrix.nnz) and not should_stop():
         cover = cover.left(cover.needs, _dominated(cover, should_stop, are_rows=False))
         if (is_forced := cover.forced()).any():
-            is_taken[nodes[is_forced]] = True
+            is_taken |= is_forced
             cover = cover.after_taking(is_forced)
         is_implied = _dominated(cover, should_stop, are_rows=True)
         cover = cover.left(cover.needs * ~is_implied, np.zeros(cover.size, bool))
-        kept = np.flatnonzero(cover.is_useful | (cover.needs > 0))
-        nodes, cover = nodes[kept], cover.among(kept)
         if cover.matrix.nnz == entries:
             break
         idle_passes += cover.matrix.nnz > (1 - _LITTLE) * entries
-    return Reduced(is_taken, nodes, cover)
+    nodes = np.flatnonzero(cover.is_useful | (cover.needs > 0))
+    return Reduced(is_taken, nodes, cover.among(nodes))
 
 
 def _dominated(cover: Cover, should_stop: Callable[[], bool], *, are_rows: bool) -> Bools:

@@ -1,0 +1,116 @@
+import math
+from dataclasses import replace
+
+import networkx as nx
+import numpy as np
+import pytest
+
+from cutscope.engine.loading import load
+from cutscope.engine.problems.domination.auto import solver
+from cutscope.engine.problems.domination.auto.elimination import Plan
+from cutscope.engine.problems.domination.auto.local_search import LocalSearch
+from cutscope.engine.problems.domination.auto.prices import price_bounds
+from cutscope.engine.problems.domination.auto.reductions import reduce
+from cutscope.engine.problems.domination.demands import demands_of
+from cutscope.engine.search import compact
+from cutscope.engine.solving.run import solve
+from tests.engine.problems.domination.instances import (
+    VARIANTS,
+    from_networkx,
+    optimum,
+    random_instance,
+    request_for,
+    solved,
+    with_demands,
+)
+
+each_variant = pytest.mark.parametrize("variant", VARIANTS)
+
+
+def assert_proves_the_optimum(graph, method, variant):
+    result, best = solved(graph, method, variant=variant), optimum(graph, variant)
+    assert result.status == "optimal"
+    assert result.value == pytest.approx(best, rel=1e-14, abs=1e-8 * min(abs(best), 1))
+
+
+def cover_of(graph, variant):
+    return demands_of(request_for(graph, variant=variant).instance).cover
+
+
+@each_variant
+@pytest.mark.parametrize("method", ["auto", "cut", "ip"])
+def test_exact_methods_agree_with_brute_force(method, variant):
+    for seed in range(14):
+        graph = random_instance(seed, variant)
+        if method != "ip" or graph.node_weights.min() < 1e12:  # beyond the tolerances of HiGHS
+            assert_proves_the_optimum(graph, method, variant)
+
+
+@each_variant
+def test_the_tree_program_agrees_with_brute_force(variant):
+    for seed in range(30):
+        shape = nx.random_labeled_tree(1 + seed % 11, seed=seed)
+        shape.remove_edges_from(list(shape.edges)[: seed % 2])
+        graph = with_demands(shape, variant, np.random.default_rng(seed))
+        assert_proves_the_optimum(graph, "tree", variant)
+
+
+@each_variant
+def test_each_part_of_auto_agrees_with_brute_force(variant):
+    for seed in range(15):
+        random = np.random.default_rng(seed)
+        shape = nx.cycle_graph(9)
+        shape.add_edges_from(nx.gnp_random_graph(9, 0.2, seed).edges)
+        graph = with_demands(shape, variant, random, random.integers(1, 2 + seed % 6, 9))
+        cover, best = cover_of(graph, variant), optimum(graph, variant)
+        by_tables = Plan(cover, random.permutation(9)).solve(lambda: False)
+        for found in (by_tables, LocalSearch(cover, seed).advance(200_000)):
+            assert (cover.received(found) >= cover.needs).all()
+            assert cover.cost(found) == best
+        assert max(bound for bound, _ in zip(price_bounds(cover), range(5), strict=False)) <= best
+        is_taken, _, rest = reduce(cover, np.ones(9, bool), lambda: False)
+        left = Plan(rest, np.arange(rest.size)).solve(lambda: False) if rest.size else []
+        assert cover.cost(is_taken) + rest.cost(left) == best
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+@pytest.mark.parametrize("base", [0.5, 1, 1e15 / 16])
+def test_auto_proves_pieces_that_are_too_wide_for_tables(monkeypatch, threads, base):
+    monkeypatch.setattr(solver, "best_order", lambda *_: None)
+    monkeypatch.setattr(compact, "_MOST_SOLVES", 3)  # after which the own search takes over
+    costs = base + np.random.default_rng(1).integers(0, 2, 12)
+    graph = from_networkx(nx.disjoint_union(nx.cycle_graph(5), nx.cycle_graph(7)), costs)
+    result = solved(graph, threads=threads)
+    assert (result.status, result.value) == ("optimal", optimum(graph, "plain"))
+
+
+def test_auto_adds_up_many_components():
+    graph = from_networkx(nx.disjoint_union_all(nx.cycle_graph(n) for n in range(3, 40)))
+    result = solved(graph)
+    assert result.bound == result.value == sum(math.ceil(n / 3) for n in range(3, 40))
+
+
+@each_variant
+def test_greedy_keeps_its_ratio(variant):
+    for seed in range(25):
+        graph = random_instance(seed, variant)
+        graph = replace(graph, node_weights=np.abs(graph.node_weights))
+        result, best = solved(graph, "greedy", variant=variant), optimum(graph, variant)
+        most = np.diff(graph.adjacency.starts).max() + max(graph.node_columns["f"].max(), 1)
+        ratio = result.as_json()["details"]["guarantee"]
+        assert ratio <= 1 + math.log(most)
+        assert result.bound <= best * (1 + 1e-12)
+        assert result.value <= ratio * best * (1 + 1e-12)
+
+
+def test_auto_stopped_at_once_has_a_set_and_a_bound():
+    graph = from_networkx(nx.grid_2d_graph(16, 16))
+    result = solve(request_for(graph), stop_requested=lambda: True)
+    assert result.status == "feasible"
+    assert 0 < result.bound <= 60 <= result.value  # ⌊18·18/5⌋ − 4, by Gonçalves and others (2011)
+
+
+@pytest.mark.parametrize(("name", "best"), [("bremen_subgraph_200", 57), ("exact_022", 902)])
+def test_auto_proves_instances_of_pace(data_folder, name, best):
+    result = solved(load(data_folder / "domination" / f"{name}.gr").graph)
+    assert (result.status, result.value) == ("optimal", best)
