@@ -24,7 +24,7 @@ from tests.benchmarks.processes import in_own_process
 from tests.benchmarks.suites import header, row, run_suites
 
 #: What a peer may take beyond its limit, to build its model and to notice the time.
-GRACE_SECONDS = 2
+GRACE_SECONDS = 4
 SWITCHES = tuple(product((False, True), repeat=2))
 
 
@@ -114,5 +114,5 @@ def relaxations(arguments):
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seconds", type=float, default=6, help="the time limit of auto")
-    parser.add_argument("--peer-seconds", type=float, default=6, help="that of the others")
+    parser.add_argument("--peer-seconds", type=float, default=5, help="that of the others")
     run_suites(parser, (sparse, tight, streets, relaxations), (streets,))
