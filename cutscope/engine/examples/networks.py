@@ -13,14 +13,16 @@ _TRAFFIC = "A,G,6;B,F,4;C,E,3;A,D,2"
 
 
 def _by_length(graph: Graph, unit: float) -> Graph:
-    """Let each edge cost its length, in whole units."""
+    """Let each edge cost its length, in whole units. Node weights play no part."""
     assert graph.positions is not None
     lengths = np.linalg.norm(np.subtract(*graph.positions[graph.edges.T]), axis=1)
-    return replace(graph, edge_weights=np.ceil(lengths / unit))
+    return replace(
+        graph, edge_weights=np.ceil(lengths / unit), node_weights=np.ones(graph.node_count)
+    )
 
 
 def _load_backbone() -> Dataset:
-    dataset = generated("triangulation", 3, nodes=13)
+    dataset = generated("triangulation", 3, nodes=11)
     assert dataset.graph.positions is not None
     unit = float(np.ptp(dataset.graph.positions)) / 40
     return lettered(_by_length(dataset.graph, unit), "A backbone network")
@@ -57,8 +59,8 @@ EXAMPLES = (
         "metric-inequalities",
         "Buying capacity, one inequality at a time",
         "The LP starts with no capacity, and each cut names a failure and lengths μ under which "
-        "the demands need more. Move the slider of α, under Advanced, to see In/Out take other "
-        "cuts.",
+        "the demands need more. Move the slider of α, under Advanced in the set-up, to see In/Out "
+        "take other cuts.",
         "network-design",
         {"demands": _TRAFFIC, "failing": "edges"},
         _load_seven,

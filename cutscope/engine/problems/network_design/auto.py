@@ -29,8 +29,10 @@ _BY_SHARES = "the states need that much between them, once each edge's cost is s
 _LEAST_GAIN = 1e-6
 #: The LP's tolls count this much at first, and the best ones so far the rest (Wentges 1997).
 _SMOOTHING = 0.3
-#: With so few paths the LP is quick, and takes over at this gap or after so many rounds.
-_FEW_PATHS, _EARLY_GAP, _EARLY_ROUNDS = 1000, 1e-3, 30
+#: The LP is quick if all paths have so few arcs, on so few edges.
+_FEW_ARCS, _FEW_EDGES = 4000, 100
+#: It then takes over at this gap, or after so many rounds.
+_EARLY_GAP, _EARLY_ROUNDS = 1e-3, 30
 #: The multipliers have stalled if so many rounds do not halve the gap.
 _PATIENCE = 150
 _MOST_SWEEPS = 100
@@ -74,7 +76,8 @@ class _Search:
             if (gap := 1 - self._bound / self._scale / (ledger.value or 1)) < level / 2:
                 level, since = gap, number
             is_early = gap < _EARLY_GAP or number >= _EARLY_ROUNDS
-            is_due = is_early and balancer.routes.size < _FEW_PATHS
+            edges = self._network.edges[balancer.routes.arcs]
+            is_due = is_early and len(edges) < _FEW_ARCS and len(np.unique(edges)) < _FEW_EDGES
             if ledger.is_solved or is_due or number > since + _PATIENCE:
                 break
         return balancer.routes

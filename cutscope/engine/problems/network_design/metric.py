@@ -17,8 +17,6 @@ from cutscope.engine.solving.model import Cuts
 from cutscope.engine.solving.run import Run
 
 _BY_METRICS = "no cheaper capacities keep the metric inequalities"
-#: An overload of less, in the model's unit, is rounding.
-_LEAST_OVERLOAD = 1e-9
 
 
 def run_metric(instance: DesignInstance, options: MetricOptions, run: Run) -> None:
@@ -28,8 +26,8 @@ def run_metric(instance: DesignInstance, options: MetricOptions, run: Run) -> No
     with until_stopped(run):
         if routings := ledger.start():
             unit = capacity_unit(ledger.network)
-            least, by_cost = _LEAST_OVERLOAD * unit, options.lengths == "cost"
-            _cut(ledger, MetricOracle(ledger, routings, least, by_cost=by_cost), options, unit)
+            by_cost = options.lengths == "cost"
+            _cut(ledger, MetricOracle(ledger, routings, unit, by_cost=by_cost), options, unit)
     ledger.close()
 
 

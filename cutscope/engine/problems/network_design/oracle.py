@@ -12,11 +12,15 @@ from cutscope.engine.arrays import Floats
 from cutscope.engine.problems.multicommodity_flow.program import PathProgram
 from cutscope.engine.problems.multicommodity_flow.routes import Routes, joined
 from cutscope.engine.problems.network_design.ledger import DesignLedger
+from cutscope.engine.search.cuts import LEAST_EFFICACY
 
 #: The cost of a unit of overload, which makes the dual tolerance of HiGHS relatively finer.
 _OVERLOAD_COST = 1024.0
 #: The weak oracle takes the first lengths that show this share of its LP's overload.
 _WEAK_SHARE = 0.01
+
+#: An overload of less, in the master's unit, is rounding.
+_LEAST_OVERLOAD = 1e-9
 
 #: A state, lengths μ of at most 1, and what μ·x must reach.
 Metric = tuple[int, Floats, float]
@@ -26,12 +30,13 @@ class MetricOracle:
     """Keeps an LP and the latest routing for every state."""
 
     def __init__(
-        self, ledger: DesignLedger, routings: list[Routes], least: float, *, by_cost: bool
+        self, ledger: DesignLedger, routings: list[Routes], unit: float, *, by_cost: bool
     ) -> None:
         self.calls = 0
         self._ledger, self._network, self._routings = ledger, ledger.network, routings
         self._loads = ledger.network.loads(joined(routings))
-        self._least, self._next = least, 0
+        self._least, self._least_depth = _LEAST_OVERLOAD * unit, 2 * LEAST_EFFICACY * unit
+        self._by_cost, self._next = by_cost, 0
         m = ledger.network.graph.edge_count
         self._relief = np.arange(m) if by_cost else np.zeros(m, np.int64)
         self._relief_costs = (
@@ -65,20 +70,18 @@ class MetricOracle:
             tolls = optimum.tolls[0] * (optimum.tolls[0] > 1e-11 * _OVERLOAD_COST)
             if optimum.extras.max() <= self._least or not tolls.any():
                 break
-            if len(self._relief_costs) > 1:  # an edge without capacity may as well be dear
-                tolls = (
-                    np.where(capacities > 0, tolls, self._relief_costs) * ~network.is_down[state]
-                )
-            overload = float(optimum.extras @ self._relief_costs)
+            if self._by_cost:  # an edge without capacity may as well be as dear as it can
+                tolls = np.where(capacities > 0, tolls, self._relief_costs)
+                tolls[network.is_down[state]] = 0
             lengths = tolls / (largest := tolls.max())
             distances, routes = self._ledger.shortest(state, lengths)
-            metric = state, lengths, self._ledger.volume(distances, routes)
-            shown = largest * (metric[2] - lengths @ capacities)
+            violation = (needed := self._ledger.volume(distances, routes)) - lengths @ capacities
+            if violation > self._least_depth * np.linalg.norm(lengths):
+                metric = state, lengths, needed
             is_cheap = largest * distances < optimum.prices[0, routes.demands] - 1e-6
             is_last = not program.add(routes.where(is_cheap).in_state(0)).size
-            if is_last or (
-                not is_strong and shown > max(_WEAK_SHARE * overload, 1e4 * largest * self._least)
-            ):
+            is_enough = largest * violation > _WEAK_SHARE * optimum.extras @ self._relief_costs
+            if is_last or (metric and is_enough and not is_strong):
                 break
         program.prune(optimum)
         routes = optimum.routes.tidied(network.amounts)

@@ -54,7 +54,7 @@ def test_every_method_equals_the_lp_with_a_flow_per_demand(seed):
 
 def test_the_multipliers_alone_reach_the_optimum(monkeypatch):
     graph, values, data = case(2)
-    monkeypatch.setattr(auto, "_FEW_PATHS", 0)
+    monkeypatch.setattr(auto, "_FEW_ARCS", 0)
     monkeypatch.setattr(auto, "PathProgram", None)
     result = solved(graph, DESIGN, **values)
     assert (result.status, result.value) == (
