@@ -40,17 +40,18 @@ def _load_two_rings() -> Dataset:
 
 
 def _load_town() -> Dataset:
-    return generated("triangulation", 2, nodes=36)
+    grid = generated("grid", 0, rows=5, columns=7).graph
+    return Dataset(replace(grid, node_weights=np.ones(grid.node_count)), "example")
 
 
 EXAMPLES = (
     Example(
         "posts",
         "Posts that cover central Helsinki",
-        "Every street corner is to be within 300 m of a post, along the streets. Each colour is "
+        "Every street corner is to be within 400 m of a post, along the streets. Each colour is "
         "the area nearest to one post, and the bound proves that fewer posts cannot do it.",
         "domination",
-        {"radius": 300},
+        {"radius": 400},
         load_helsinki,
     ),
     Example(
@@ -59,7 +60,7 @@ EXAMPLES = (
         "Each step takes the node that covers the most of what is still open. Press Play to see "
         "the badges fill up, and the last nodes be spent on one or two stragglers each.",
         "domination",
-        {"weighted": False},
+        {},
         _load_town,
         "greedy",
         is_story=True,
@@ -70,7 +71,7 @@ EXAMPLES = (
         "A node that is not chosen needs two chosen neighbours, which makes the plain rows weak. "
         "Select a partial neighbourhood in the list of cuts to see its centre u and its set Z.",
         "domination",
-        {"variant": "f", "demand": "2", "weighted": False},
+        {"variant": "f", "demand": "2"},
         _load_town,
         "cut",
     ),

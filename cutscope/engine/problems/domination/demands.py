@@ -49,7 +49,7 @@ class Demands:
     @cached_property
     def degrees(self) -> Indices:
         """The number of each node's neighbours."""
-        return np.diff(self.neighbours.indptr)
+        return np.asarray(np.diff(self.neighbours.indptr))
 
     def around(self, node: int) -> Indices:
         """Return a node's neighbours."""
@@ -89,7 +89,8 @@ class Demands:
             return bool((self.cover.received(self.costs <= level) >= self.needs).all())
 
         enough = levels[bisect_left(levels[:-1].tolist(), True, key=suffices)]
-        return self.costs <= _PROHIBITIVE * self.costs[self.costs <= enough].clip(0).sum()
+        whole_solution = float(self.costs[self.costs <= enough].clip(0).sum())
+        return self.costs <= _PROHIBITIVE * whole_solution
 
     def model(self, *, forcing: bool = False, integer: bool = True) -> Model:
         """Return the integer program or its relaxation, with the forced nodes at 1 if asked."""

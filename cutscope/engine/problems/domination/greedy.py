@@ -70,7 +70,7 @@ def run_greedy(demands: Demands, run: Run) -> None:
     for count, (node, gain) in enumerate(greedy_steps(cover, is_chosen, cover.costs)):
         if run.is_watched and count < MOST_PICTURES:
             caption = (
-                f"{graph.label(node)} meets {gain:,} of the open demand at a cost of "
+                f"Node {graph.label(node)} meets {gain:,} of the open demand at a cost of "
                 f"{number_text(cover.costs[node])}, which is the best rate."
             )
             marks = (Highlight("Latest", Tone.THIRD, np.array([node])),)

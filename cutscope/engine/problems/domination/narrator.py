@@ -57,12 +57,16 @@ class DominationNarrator(NodeNarrator):
                 f"Without {u}, each node of L1 needs itself or one of its marked neighbours. With "
                 f"it, {u} needs {need - 1} more, of which Z can give only {len(ignored)}."
             )
-        return Explanation(tuple(mark for mark in marks if np.size(mark.nodes)), reason)
+        return Explanation(tuple(mark for mark in marks if _has_nodes(mark)), reason)
 
 
 def _role(badge: str, meaning: str, tone: Tone, nodes: Sequence[int]) -> Highlight:
     name = f"{badge}: {meaning[0].lower()}{meaning[1:]}" if badge else meaning
     return Highlight(name, tone, np.array(nodes, int), badges=(badge,) * len(nodes) * bool(badge))
+
+
+def _has_nodes(mark: Highlight) -> bool:
+    return mark.nodes is not None and len(mark.nodes) > 0
 
 
 def _ring_or_clique(cut: Inequality) -> Explanation:

@@ -35,5 +35,5 @@ def draw_set(demands: Demands, is_chosen: Bools) -> Drawing:
         return Drawing(classes, len(chosen), "Post", "Between two posts", marks=tuple(marks))
     if not demands.radius:
         serving = np.flatnonzero(is_chosen[graph.edges].any(axis=1))
-        marks.append(Strokes("From a chosen node", Tone.FIRST, serving))
+        marks.append(Strokes("From a chosen node", Tone.FIRST, serving, np.full(len(serving), 0.3)))
     return marks_alone(graph, *marks)

@@ -47,7 +47,7 @@ class _DominationClient(Client):
             self._run.offer(node_set(self._demands.graph, is_chosen))
 
     def round_off(self, point: Floats) -> None:
-        self.accept(1.0 * rounded(self._demands.cover, point, self._demands.is_affordable))
+        self.accept(rounded(self._demands.cover, point, self._demands.is_affordable).astype(float))
 
 
 def run_integer_program(demands: Demands, run: Run) -> None:

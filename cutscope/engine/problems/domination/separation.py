@@ -71,7 +71,7 @@ def _inseparable_pairs(demands: Demands) -> Array:
     needs, degrees = demands.needs, demands.degrees
     if demands.variant == TOTAL:
         is_tight = (needs == degrees - 1) & (needs > 0) & (degrees <= _MOST_PAIRED)
-        groups = (demands.around(node).tolist() for node in np.flatnonzero(is_tight))
+        groups = (demands.around(node).tolist() for node in np.flatnonzero(is_tight).tolist())
         return np.array([pair for group in groups for pair in combinations(group, 2)], np.int32)
     critical = np.flatnonzero(needs >= degrees)
     places, others = demands.neighbours[critical].nonzero()

@@ -42,7 +42,7 @@ def run_union(demands: Demands, options: BoundOptions, run: Run) -> None:
     model, inside = _union_model(demands, centre, options.forcing), demands.is_affordable * 1.0
     # All nodes together are a solution, which lies wholly in one case.
     case = np.eye(2)[int(inside[centre])]
-    inner_point = np.concatenate((inside, *np.outer(case, inside), case))
+    inner_point = np.concatenate((inside, *np.outer(case, inside), case), dtype=np.float64)
     loop = Loop(model, _UnionNarrator(graph, centre), separators, inner_point, run)
     mark = Highlight("The cut node", Tone.FIRST, np.array([centre]), badges=("u",))
     show(run_cutting_planes(loop, options, run, name), demands, run, name, mark)

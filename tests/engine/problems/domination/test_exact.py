@@ -63,13 +63,13 @@ def test_each_part_of_auto_agrees_with_brute_force(variant):
         shape.add_edges_from(nx.gnp_random_graph(9, 0.2, seed).edges)
         graph = with_demands(shape, variant, random, random.integers(1, 2 + seed % 6, 9))
         cover, best = cover_of(graph, variant), optimum(graph, variant)
-        by_tables = Plan(cover, random.permutation(9)).solve(lambda: False)
+        by_tables = Plan(cover, random.permutation(9), lambda: False).solve()
         for found in (by_tables, LocalSearch(cover, seed).advance(200_000)):
             assert (cover.received(found) >= cover.needs).all()
             assert cover.cost(found) == best
         assert max(bound for bound, _ in zip(price_bounds(cover), range(5), strict=False)) <= best
         is_taken, _, rest = reduce(cover, np.ones(9, bool), lambda: False)
-        left = Plan(rest, np.arange(rest.size)).solve(lambda: False) if rest.size else []
+        left = Plan(rest, np.arange(rest.size), lambda: False).solve() if rest.size else []
         assert cover.cost(is_taken) + rest.cost(left) == best
 
 

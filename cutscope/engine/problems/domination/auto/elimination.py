@@ -7,7 +7,7 @@ all tables that know of it. The whole plan is priced before any table is filled.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache, lru_cache
 from itertools import product
 from typing import NamedTuple
@@ -21,6 +21,8 @@ from cutscope.engine.problems.domination.kernels.tables import combined_moves, j
 
 #: All tables are kept for the way back, at eight bytes an entry.
 _MOST_ENTRIES = 60_000_000
+#: An order's estimate counts states that its tables may not need, so it is allowed more.
+_MOST_ESTIMATE, _HOPELESS = 50 * _MOST_ENTRIES, 30
 _MOST_MOVES, _MOST_LATER, _MOST_NEED = 10_000_000_000, 25, 30
 #: Setting up a join, and undoing it, takes as long as this many moves.
 _MOVES_PER_JOIN, MOVES_PER_SECOND = 20_000, 500_000_000
@@ -48,14 +50,15 @@ class _Join(NamedTuple):
     second: int
     size: int
     moves: list[Integers]
-    axes: list[tuple[int, ...]]
+    axes: Sequence[tuple[int, ...]]
     outer_axes: int
 
 
 class Plan:
     """The joins that solve a cover. ``moves`` is their work, and infinite if it is too much."""
 
-    def __init__(self, cover: Cover, order: Integers) -> None:
+    def __init__(self, cover: Cover, order: Integers, should_stop: Callable[[], bool]) -> None:
+        self._should_stop = should_stop
         self._order, self._joins = order, list[_Join]()
         self._tables: list[Floats] = []
         self._price_tables: dict[int, int] = {}
@@ -69,14 +72,14 @@ class Plan:
             table, *others = sorted(bucket)
             for other in others:
                 table = self._joined(table, other, node if other is others[-1] else -1)
-            if self._entries > _MOST_ENTRIES or self.moves > _MOST_MOVES:
+            if self._entries > _MOST_ENTRIES or self.moves > _MOST_MOVES or should_stop():
                 self.moves = math.inf
                 return
             self.width = max(self.width, len(table.states))
             if table.states:
                 buckets[min(table.states)].append(table)
 
-    def solve(self, should_stop: Callable[[], bool]) -> Bools | None:
+    def solve(self) -> Bools | None:
         """Return a cheapest cover, unless it is stopped."""
         tables = list(self._tables)
         arrays = [(np.concatenate(own.moves), np.array(own.axes)) for own in self._joins]
@@ -86,7 +89,7 @@ class Plan:
             inner = combined_moves(moves, axes[step.outer_axes :], -1)
             batch = _BATCH_MOVES // len(inner) + 1
             for at in range(0, len(outer), batch):
-                if should_stop():
+                if self._should_stop():
                     return None
                 join(out, tables[step.first], tables[step.second], outer[at : at + batch], inner)
         entries = [0] * len(tables)
@@ -152,7 +155,7 @@ def best_order(cover: Cover, seeds: range, should_stop: Callable[[], bool]) -> I
     ends = np.column_stack((cover.entry_rows, cover.matrix.indices))
     if len(ends) > _MOST_LATER * cover.size or cover.needs.max() > _MOST_NEED:
         return None
-    ends, best, least = ends[ends[:, 0] != ends[:, 1]], None, math.inf
+    ends, best, least = ends[ends[:, 0] != ends[:, 1]], None, _MOST_ESTIMATE
     state_counts = cover.needs + 1 + cover.is_useful
     for seed in seeds:
         nodes = np.random.default_rng(seed).permutation(cover.size)
@@ -163,6 +166,8 @@ def best_order(cover: Cover, seeds: range, should_stop: Callable[[], bool]) -> I
         entries = sum(math.prod(map(count_of, later)) for later in completion.later)
         if entries < least:
             best, least = nodes[completion.order], entries
+        elif entries > _HOPELESS * _MOST_ESTIMATE:
+            break
     return best
 
 

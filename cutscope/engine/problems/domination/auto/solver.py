@@ -29,12 +29,14 @@ from cutscope.engine.solving.model import Model
 from cutscope.engine.solving.node_sets import marks_alone
 from cutscope.engine.solving.run import Run
 
-#: Tables that take longer than this wait until HiGHS has had as long.
+#: Tables that take longer than this wait until HiGHS has had half as long.
 _QUICK_MOVES, _MOST_QUICK_NODES = 0.5 * MOVES_PER_SECOND, 4000
+#: Planning a large piece's tables takes time too, so HiGHS first gets these seconds.
+_WAIT_PER_NODE = 5e-4
 #: Further orders are tried for about this many nodes in all, and at most so many of them.
-_ORDERED_NODES, _MOST_ORDERS = 10_000, 20
+_ORDERED_NODES, _MOST_ORDERS = 6000, 12
 #: The batches of local search before HiGHS starts: a few, and one for so many nonzeros.
-_FIRST_BATCHES, _NONZEROS_PER_BATCH = 30, 1000
+_FIRST_BATCHES, _NONZEROS_PER_BATCH = 15, 1000
 #: With one thread, the search then gets this share of the time while it gains, or else.
 _GAINING_SHARE, _STALE_SHARE, _HEAD_START_SECONDS = 0.5, 0.02, 2.0
 _BY_TABLES = "dynamic programming has tried everything"
@@ -101,17 +103,16 @@ class _Solver:
         if piece not in self._plans:
             cover, should_stop, plans = piece.cover, self._run.should_stop, list[Plan]()
             for seeds in range(1), range(1, min(_ORDERED_NODES // cover.size, _MOST_ORDERS)):
-                if (order := best_order(cover, seeds, should_stop)) is None:
-                    break
-                plans.append(Plan(cover, order))
-                if plans[0].moves <= _QUICK_MOVES:
+                if (order := best_order(cover, seeds, should_stop)) is not None:
+                    plans.append(Plan(cover, order, should_stop))
+                if plans and plans[0].moves <= _QUICK_MOVES:
                     break
             best = min(plans, key=lambda plan: plan.moves, default=None)
             self._plans[piece] = best if best and best.moves < math.inf else None
         return self._plans[piece]
 
     def _tabulate(self, piece: Piece, plan: Plan) -> None:
-        if (best := plan.solve(self._run.should_stop)) is not None:
+        if (best := plan.solve()) is not None:
             piece.offer(best)
             piece.prove(piece.value, _BY_TABLES)
         self._plans[piece] = None
@@ -131,7 +132,8 @@ class _Solver:
         def offer(point: Floats) -> None:
             piece.offer(point > 0.5)
 
-        if solve_compact(model, turn, run, offer, piece.is_chosen * 1.0) is Ending.UNRESOLVED:
+        # HiGHS gets no set to start from: with one, its proofs were up to five times slower.
+        if solve_compact(model, turn, run, offer) is Ending.UNRESOLVED:
             search = Search(_Brancher(model, piece), SearchOptions(), run.should_stop)
             any(turn.is_settled() or run.should_stop() for _ in search.steps())
         if not piece.is_settled() and (plan := self._plans.get(piece)):
@@ -139,12 +141,12 @@ class _Solver:
             self._tabulate(piece, plan)
 
     def _is_table_due(self, piece: Piece, began: float) -> bool:
-        """Say whether HiGHS has had as long as the tables would take."""
-        waited = (self._run.seconds - began) * MOVES_PER_SECOND
-        if waited < _QUICK_MOVES * piece.cover.size / _MOST_QUICK_NODES:
+        """Say whether HiGHS has had half as long as the tables would take."""
+        waited = self._run.seconds - began
+        if piece not in self._plans and waited < _WAIT_PER_NODE * piece.cover.size:
             return False
         plan = self._plan(piece)
-        return plan is not None and plan.moves <= 2 * waited
+        return plan is not None and plan.moves <= 2 * waited * MOVES_PER_SECOND
 
     def _poll(self) -> None:
         """Let the local search have its share of the time, and report."""
@@ -223,5 +225,5 @@ def compile_auto() -> None:
     cover = Demands(ring, DominationParameters()).cover
     reduce(cover, np.ones(4, bool), lambda: False)
     LocalSearch(cover, 0).advance(1)
-    Plan(cover, np.arange(4)).solve(lambda: False)
+    Plan(cover, np.arange(4), lambda: False).solve()
     compile_search()

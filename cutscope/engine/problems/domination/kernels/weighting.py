@@ -129,6 +129,7 @@ def _flip(walk: Walk, node: int, released: int) -> int:
             nodes[other, RESTS] = 0
             if own and other != node:
                 _enter_tournament(walk.keys, walk.winners, nodes, walk.costs, other, counts[NEWEST])
+                work += 20
         work += 2 * (walk.row_starts[row + 1] - walk.row_starts[row])
         if before <= 0 < after:
             rows[row, PLACE], rows[counts[SHORT_COUNT], SHORT] = counts[SHORT_COUNT], row
