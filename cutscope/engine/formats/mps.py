@@ -69,7 +69,7 @@ class _Reader:
         }
         with source.text() as stream:
             for self._line, written in enumerate(stream, 1):
-                text = written.lstrip("\ufeff")
+                text = written.lstrip("\ufeff").replace("\xa0", " ")
                 if fields := self._data(text):
                     if self._section not in readers:
                         raise self._error(f"Expected a section, but found {quoted(text)}.")

@@ -94,13 +94,13 @@ class Dense:
 def dense(asked: Dense, random: np.random.Generator) -> Graph:
     """Draw min c·x with Ax ≥ 1, x ≥ 0, c > 0 and a dense A of both signs (Neto 2019, 1.2.3).
 
-    The thesis names no distribution. Here entries are uniform from −½ to 1, and a row is shifted
-    where its mean is under 0.05, so that a multiple of (1, …, 1) is feasible.
+    The thesis names no distribution. Here entries are uniform from −1 to 1, and all are shifted
+    until every row's mean is 0.01 or more, so that a multiple of (1, …, 1) is feasible.
     """
     n, m = asked.variables, asked.constraints
     check_size(n + m, n * m)
-    matrix = random.uniform(-0.5, 1, (m, n))
-    matrix += np.maximum(0.05 - matrix.mean(axis=1, keepdims=True), 0)
+    matrix = random.uniform(-1, 1, (m, n))
+    matrix += max(0.01 - matrix.mean(axis=1).min(), 0)
     return program_graph(
         *_names(n, m),
         random.uniform(0.1, 1, n).round(4),

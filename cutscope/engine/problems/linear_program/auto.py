@@ -6,9 +6,11 @@ import numpy as np
 from highspy import HighsModelStatus
 from scipy.optimize import Bounds, LinearConstraint, NonlinearConstraint, minimize
 from scipy.sparse import csr_array
+from threadpoolctl import threadpool_limits
 
 from cutscope.engine.arrays import Bools, Floats
 from cutscope.engine.problems.linear_program import master
+from cutscope.engine.problems.linear_program.dense import tight_rows
 from cutscope.engine.problems.linear_program.integer import solve_integer
 from cutscope.engine.problems.linear_program.ledger import Ledger
 from cutscope.engine.problems.linear_program.loop import Loop
@@ -43,8 +45,11 @@ def run_auto(instance: ProgramInstance, _options: object, run: Run) -> None:
             _solve_curved(ledger, is_linear)
         elif is_tall or not _solve_whole(ledger):
             run.phase("Adding violated constraints" if is_tall else "Looking for a proof")
-            oracle = Oracle(program, max(n // 2, 10))
-            loop = Loop(ledger, oracle, None if is_tall else is_linear, tells=False)
+            first = model.row_lower == model.row_upper if is_tall else is_linear
+            if is_tall and program.is_dense:
+                with threadpool_limits(run.settings.threads):
+                    first |= tight_rows(program, run.should_stop)
+            loop = Loop(ledger, Oracle(program, max(n // 2, 10)), first, tells=False)
             loop.solve(Classical(loop.ask))
 
 

@@ -23,7 +23,8 @@ from cutscope.engine.solving.run import Run
 
 _FIRST_FENCE, _FENCE_GROWTH, _LAST_FENCE = 100.0, 100.0, 1e17
 _SOLVER_TOLERANCE = 1e-9
-_ITERATIONS_BETWEEN_STOPS = 200
+#: The entries that the simplex method may visit before it is asked whether to stop.
+_WORK_BETWEEN_STOPS = 40_000_000
 
 
 def careful_solver() -> Highs:
@@ -140,7 +141,8 @@ class Master:
     def solve(self) -> Floats | None:
         """Return the optimum; None if there is none, if stopped, or if HiGHS fails twice."""
         highs, is_afresh = self._highs, False
-        highs.setOptionValue("simplex_iteration_limit", _ITERATIONS_BETWEEN_STOPS)
+        iterations = 200 + _WORK_BETWEEN_STOPS // (highs.getNumNz() + 10 * self._count)
+        highs.setOptionValue("simplex_iteration_limit", iterations)
         while not self._ledger.run.should_stop():
             highs.run()
             status = highs.getModelStatus()

@@ -13,7 +13,6 @@ SUM, ROW, TANGENT = range(3)
 FAMILY_TITLES = ("Combined", "Constraint", "Tangent")
 #: The oracle objects at this share of what the check allows.
 _STRICTNESS = 0.01
-_DENSE = 0.3
 
 
 class Oracle:
@@ -27,7 +26,7 @@ class Oracle:
         self._program, self._most, self._first = program, most, first
         starts, columns, values = model.rows
         matrix = csr_array((values, columns, starts), shape=(m, n))
-        self._matrix = matrix.toarray() if len(values) > _DENSE * m * n else matrix
+        self._matrix = matrix.toarray() if program.is_dense else matrix
         self._norms = np.sqrt(np.bincount(program.owners, values**2, m))
         self._least = _STRICTNESS * TOLERANCE * np.minimum(program.largest, 1)
         self._least[model.row_lower == model.row_upper] = np.inf

@@ -13,6 +13,7 @@ from cutscope.engine.graph.graph import Graph
 from cutscope.engine.solving.model import Block, Model, Rows
 
 _MOST_CURVED_VARIABLES = 2000
+_DENSE = 0.3
 
 
 class Parts(NamedTuple):
@@ -144,6 +145,11 @@ class Program:
     def shape(self) -> tuple[int, int]:
         """The numbers of constraints and of variables."""
         return len(self.constraints), len(self.variables)
+
+    @property
+    def is_dense(self) -> bool:
+        """Whether the matrix is best kept in full."""
+        return len(self.model.rows.values) > _DENSE * self.shape[0] * self.shape[1]
 
     def variable_name(self, column: int) -> str:
         """Name a column."""

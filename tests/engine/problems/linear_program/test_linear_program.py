@@ -61,7 +61,7 @@ def test_every_scheme_equals_the_full_lp():
 def test_cuts_are_valid_and_the_optimum_is_bracketed_all_along(method, values, monkeypatch):
     graph = generate("linear-program", {"variables": 5, "constraints": 220})
     model, added, events = program_of(instance_of(graph)).model, [], []
-    data = model.rows.values.reshape(220, 5), (model.lower, np.full(5, 100))
+    data = model.rows.values.reshape(220, 5), (model.lower, np.full(5, np.inf))
     data += ((model.row_lower, model.row_upper),)
     optimum, add = least(model.costs, *data), Master.add
     monkeypatch.setattr(Master, "add", lambda own, cuts: added.append(cuts) or add(own, cuts))
@@ -71,7 +71,7 @@ def test_cuts_are_valid_and_the_optimum_is_bracketed_all_along(method, values, m
         assert -least(-normal, *data) <= cuts.limits[0] + 1e-7
     bounds, values = ([e.value for e in events if type(e) is kind] for kind in (Bound, Incumbent))
     assert max(bounds) - 1e-9 <= optimum <= min(values) + 1e-7
-    assert len(bounds) > 1
+    assert len(bounds) > 1 or method == "auto"
     assert len(values) > 1 or method != "in-out"
 
 
@@ -88,6 +88,11 @@ def test_the_points_that_are_cut_off_together(choice):
     assert np.array_equal(scheme.points, points[kept])
     assert all((cuts.rows.times(point) > cuts.limits).all() for point in scheme.points)
     assert not separate_together([*scheme.points, points[1]], cuts, oracle, reach).size
+
+
+def test_the_dense_guess_leaves_no_row_to_add():
+    result = solved(generate("linear-program", {"variables": 30, "constraints": 400}))
+    assert (result.status, result.effort.rounds) == ("optimal", 0)
 
 
 def test_dual_bounds_hold_for_any_multipliers():
