@@ -13,19 +13,19 @@ def _load_small_grid() -> Dataset:
 
 
 def _load_ring() -> Dataset:
-    return lettered(generate("cycle", {"nodes": 11}), "A ring")
+    return lettered(generate("cycle", {"rim": 11}), "A ring")
 
 
 EXAMPLES = (
     Example(
         "separator",
         "Firebreaks in a network",
-        "The lightest nodes are taken out so that nothing can spread to more than six others. "
+        "The lightest nodes are taken out so that nothing can spread to more than four others. "
         "Each component that is left shows its size, and the bound proves that no lighter choice "
         "will do.",
         "k-separator",
-        {"k": 7},
-        partial(generated, "grid", 0, rows=7, columns=9),
+        {"k": 5},
+        partial(generated, "grid", 0, rows=5, columns=8),
     ),
     Example(
         "separator-cuts",

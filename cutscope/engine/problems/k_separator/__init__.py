@@ -149,7 +149,7 @@ METHODS = (
     ),
     _method(
         ("rounding", "LP rounding", "heuristic"),
-        "Deletes from each set that is too large its node of greatest LP value: within k + 1 times.",
+        "Deletes from each set that is too large its node of most LP value: within k + 1 times.",
         "exact.run_rounding",
         LoopOptions,
         formulate=_formulation(hitting_model, integer=False),

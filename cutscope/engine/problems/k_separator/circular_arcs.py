@@ -91,7 +91,7 @@ def run_arcs(instance: SeparatorInstance, _options: object, run: Run) -> None:
     if not n or weights[whole].sum() > best[:, n].max():
         is_deleted[order[whole]] = False
     else:
-        cut, length = best[:, n].argmax(keepdims=True), n
+        cut, length = best[:, n].argmax(0, keepdims=True), n
         while length:
             begin = int(totals(cut, length).argmax())
             inside = np.flatnonzero((places - cut - begin) % n + reaches <= length - begin)

@@ -44,18 +44,19 @@ def free_market(edges: Array, weights: Integers) -> Market:
 class Listing:
     """The connected sets of up to k nodes that earn more than ``floor``.
 
-    With ``most`` it keeps up to so many of them, and otherwise the best of each root. With an
-    ``optimism`` below `EXACT` it is quicker, and may miss some.
+    The modes and the optimism are those of `list_sets`. It has room for ``most`` sets, or else
+    for one at each root.
     """
 
     def __init__(
-        self, market: Market, k: int, floor: int, most: int = 0, optimism: int = EXACT
+        self, market: Market, k: int, floor: int, mode: int, most: int = 0, optimism: int = EXACT
     ) -> None:
-        self._market, self._settings, n = market, (floor, most > 0, optimism), len(market.weights)
+        self._market, self._settings, n = market, (floor, mode, optimism), len(market.weights)
         hopes, room = market.weights.copy(), (most or min(n, 1 + 20_000_000 // k)) + 1
         np.subtract.at(hopes, market.members, market.shares.repeat(np.diff(market.member_starts)))
         self._walk = Walk(
             np.argsort(-hopes, kind="stable"),
+            hopes.copy(),
             hopes,
             np.zeros(n, bool),
             np.zeros(n, np.int32),

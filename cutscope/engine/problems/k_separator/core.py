@@ -59,8 +59,8 @@ class Core:
 
     def prove(self, weight: int, reason: str) -> None:
         """Tell the run that no separator of the core is lighter."""
-        least = max(weight * self._units.size - self._units.error, 0)
-        self._run.bound(float(least) + self._base, reason)
+        least = weight * self._units.size - self._units.error
+        self._run.bound(max(float(least), 0) + self._base, reason)
 
     def settle(self, deleted: Array, reason: str) -> None:
         """Hand the run a lightest separator of the core."""

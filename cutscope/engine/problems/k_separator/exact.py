@@ -10,6 +10,7 @@ from cutscope.engine.problems.clique.weighted_graph import WeightedGraph
 from cutscope.engine.problems.k_separator.approximations import run_rounding_at
 from cutscope.engine.problems.k_separator.connected_sets import Listing, free_market
 from cutscope.engine.problems.k_separator.core import neighbour_lists
+from cutscope.engine.problems.k_separator.kernels.sets import BEST
 from cutscope.engine.problems.k_separator.models import compact_model, hitting_model
 from cutscope.engine.problems.k_separator.narrator import SeparatorNarrator
 from cutscope.engine.problems.k_separator.options import (
@@ -163,4 +164,4 @@ run_stable_bound = partial(run_stable, integer=False)
 def compile_kernels() -> None:
     """Call every kernel once."""
     compile_search()
-    sum(Listing(free_market(np.array([(0, 1)]), np.ones(2, np.int64)), 1, 0).steps())
+    sum(Listing(free_market(np.array([(0, 1)]), np.ones(2, np.int64)), 1, 0, BEST).steps())

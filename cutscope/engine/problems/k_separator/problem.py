@@ -129,7 +129,7 @@ class KSeparator(NodeSetProblem[SeparatorParameters]):
         return Summary(f"Deleting {phrase} leaves {left}.", figures)
 
     def further_columns(self, instance: SeparatorInstance, solution: Solution) -> dict[str, Array]:
-        """Number the components from 1, with 0 for a deleted node, and give their sizes."""
+        """Return each node's component, from 1 or else 0 if it is deleted, and its size."""
         labels, sizes = remainder(instance.graph.edges, solution.nodes == 1)
         numbers = np.cumsum(sizes > 0) * (sizes > 0)
         return {"component": 1.0 * numbers[labels], "component_size": 1.0 * sizes[labels]}

@@ -13,6 +13,7 @@ from cutscope.engine.problems.clique.weighted_graph import WeightedGraph
 from cutscope.engine.problems.k_separator import narrator
 from cutscope.engine.problems.k_separator.connected_sets import Listing, free_market
 from cutscope.engine.problems.k_separator.core import neighbour_lists
+from cutscope.engine.problems.k_separator.kernels.sets import BEST
 from cutscope.engine.problems.k_separator.options import Families
 from cutscope.engine.search.client import Separator
 from cutscope.engine.solving.model import Cuts
@@ -105,7 +106,7 @@ class Finder:
         """Find (6.1) exactly: only a violated set of k + 1 nodes keeps more than k in all."""
         kept = ((1 - point.clip(0, 1)) * _ONE).astype(np.int64)
         floor = int((self._k + _SLACK) * _ONE)
-        listing = Listing(free_market(self._edges, kept), self._k + 1, floor)
+        listing = Listing(free_market(self._edges, kept), self._k + 1, floor, BEST)
         listing.finish(self._should_stop)
         return Cuts.listed(narrator.HITTING, [_at_least(own, 1) for own in listing.sets.tolist()])
 

@@ -13,6 +13,7 @@ from scipy.sparse import triu
 from cutscope.engine.arrays import Indices
 from cutscope.engine.errors import InputError
 from cutscope.engine.problems.k_separator.connected_sets import Listing, free_market, incidence
+from cutscope.engine.problems.k_separator.kernels.sets import ALL
 from cutscope.engine.problems.k_separator.models import delete_nodes
 from cutscope.engine.problems.k_separator.options import ConflictOptions
 from cutscope.engine.problems.k_separator.problem import SeparatorInstance, size_limit
@@ -49,7 +50,9 @@ def stable_model(
     """Build the model, unless told to stop. Refuse it as soon as the sets are too many."""
     graph, k, by_pairs = instance.graph, size_limit(instance), options.conflicts == "pairs"
     most = _MOST_PAIRED_SETS if by_pairs else max(TOO_LARGE // (5 * k), 1)
-    listing = Listing(free_market(graph.edges, np.zeros(graph.node_count, np.int64)), k, -1, most)
+    listing = Listing(
+        free_market(graph.edges, np.zeros(graph.node_count, np.int64)), k, -1, ALL, most
+    )
     listing.finish(should_stop)
     degrees = np.append(np.diff(graph.adjacency.starts) + 1, 0)
     if len(listing.sets) > most or degrees[listing.sets].sum() > TOO_LARGE:

@@ -2,17 +2,17 @@
 
 Of the kept components at most one meets a clique, and at most one meets two of any three cliques
 (the subset rows of Jepsen, Petersen, Spoorendonk and Pisinger 2008). For any prices on those rows,
-the kept weight is at most their sum plus, for every root, the greatest profit of a component with
-that root. So the prices may be rough: the bound is worked out from them in whole numbers.
+the kept weight is at most their sum, plus taxes on the nodes that leave no component a profit.
+So the prices may be rough: the taxes and the bound are worked out from them in whole numbers.
 """
 
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterator, Sequence
 from typing import Any
 
 import numpy as np
 from scipy.sparse import csr_array, hstack
 
-from cutscope.engine.arrays import Array, Indices
+from cutscope.engine.arrays import Bools, Floats, Indices
 from cutscope.engine.problems.clique.weighted_graph import WeightedGraph
 from cutscope.engine.problems.k_separator.auto.piece import Piece
 from cutscope.engine.problems.k_separator.connected_sets import (
@@ -24,15 +24,20 @@ from cutscope.engine.problems.k_separator.connected_sets import (
 )
 from cutscope.engine.problems.k_separator.core import neighbour_lists
 from cutscope.engine.problems.k_separator.kernels.packing import crowded_triples, sweep
-from cutscope.engine.problems.k_separator.kernels.sets import EXACT, Market
+from cutscope.engine.problems.k_separator.kernels.sets import ALL, BEST, EXACT, TAXED, Market
 from cutscope.engine.problems.k_separator.problem import remainder
 
 #: Beyond this, components are too many to search, and sums of hopes could overflow.
 MOST_K = 32
 _BY_PRICES = "no fractional choice of components that do not touch keeps more"
 _TOTAL_BITS = 52
+#: Idle components that are remembered, for each node.
+_POOL = 3
 _LEAST_VIOLATION = 0.05
 _ROWS_AT_ONCE = 500
+#: A clique joins at most so many new triples in a round.
+_MOST_USES = 3
+_DIVE_STAGES, _DIVE_SWEEPS, _DIVE_BONUS, _DIVE_STIFFNESS = 8, 18, 0.15, 0.03
 
 
 def covering_cliques(graph: WeightedGraph) -> Any:
@@ -83,9 +88,11 @@ class Master:
         self.cliques, self.triples = covering_cliques(graph), np.zeros((0, 3), np.int64)
         self._sizes = np.diff(self.cliques.indptr)
         self._heights = self.cliques @ (self.weights + self._total / graph.size / 10) / self._sizes
-        self._sets, self._amounts = np.zeros((0, piece.k), np.int32), np.zeros(0)
+        self._sets = components_of(piece)
+        self._amounts = np.zeros(len(self._sets))
         self._prices = self.cliques @ (self.weights / self.cliques.sum(axis=0)) * 0.8
         self._keys = np.append(self._random.integers(2**56, size=graph.size), 0)
+        self._matrix, self._set_weights = self.rows_of(self._sets), np.zeros(0)
         self._proof: tuple[Market, int] | None = None
         self.estimate = self.bound = 0.0
 
@@ -103,30 +110,45 @@ class Master:
         self._sets = sets[firsts]
         self._amounts = np.pad(self._amounts, (0, len(sets) - len(self._amounts)))[firsts]
 
+    def _ascend(
+        self, amounts: Floats, stiffness: float, sweeps: int, bonuses: Sequence[float] = (0.0,)
+    ) -> Generator[int, None, Floats]:
+        """Move some amounts towards the optimum, in a stage for each bonus. Return the prices.
+
+        A bonus raises each component's weight by its amount, which drives amounts to 0 or 1.
+        """
+        matrix, weights = self._matrix, self._set_weights
+        penalties = stiffness * np.append(self._heights, self._heights[self.triples].mean(axis=1))
+        excess, anchors = matrix.T @ amounts - 1, self._prices.copy()
+        slacks = (-excess - anchors / penalties).clip(0)
+        moving = amounts, slacks, anchors + penalties * (excess + slacks), anchors
+        lists, steps = lists_of(matrix), 1 / (matrix @ penalties)
+        at_once = 6 * (1 + BATCH // (matrix.nnz + 1))
+        for bonus in bonuses:
+            noise = self._random.uniform(0.5, 1, len(weights))
+            raised = weights * (1 + bonus * noise * amounts.clip(0, 1))
+            for done in range(0, sweeps, at_once):
+                yield sweep(*lists, raised, steps, penalties, *moving, min(at_once, sweeps - done))
+        return anchors.clip(0)
+
     def solve(self, sweeps: int, stiffness: float) -> Iterator[int]:
         """Move amounts and prices towards the optimum, and forget the least useful components."""
-        matrix, members = self.rows_of(self._sets), incidence(self._sets, len(self.weights))
-        weights = (members @ self.weights).astype(float)
-        penalties = stiffness * np.append(self._heights, self._heights[self.triples].mean(axis=1))
-        excess, anchors = matrix.T @ self._amounts - 1, self._prices
-        slacks = (-excess - anchors / penalties).clip(0)
-        prices = anchors + penalties * (excess + slacks)
-        fixed = *lists_of(matrix), weights, 1 / (matrix @ penalties), penalties
-        yield 400_000 + 15 * matrix.nnz
-        at_once = 6 * (1 + BATCH // matrix.nnz)
-        for done in range(0, sweeps, at_once):
-            yield sweep(*fixed, self._amounts, slacks, prices, anchors, min(at_once, sweeps - done))
-        self._prices = anchors.clip(0)
+        members = incidence(self._sets, len(self.weights))
+        self._matrix, self._set_weights = self.rows_of(self._sets), 1.0 * (members @ self.weights)
+        yield 400_000 + 10 * self._matrix.nnz
+        self._prices = yield from self._ascend(self._amounts, stiffness, sweeps)
         self.estimate = self._total - self._prices.sum()
         self._piece.shares = (1 - members.T @ self._amounts).clip(0, 1)
-        losses = np.where(
-            self._amounts > 0, -np.inf, (matrix @ self._prices - weights) / (weights + 1)
-        )
-        kept = np.argsort(losses)[: 3 * len(self.weights) + 2 * np.count_nonzero(self._amounts)]
+        losses = (self._matrix @ self._prices) / (self._set_weights + 1) * (self._amounts == 0)
+        kept = np.argsort(losses)[: _POOL * len(self.weights) + 2 * np.count_nonzero(self._amounts)]
         self._sets, self._amounts = self._sets[kept], self._amounts[kept]
+        self._matrix, self._set_weights = self._matrix[kept], self._set_weights[kept]
 
     def price(self, optimism: int, most_work: float) -> Generator[int, None, float | None]:
-        """Add each root's most profitable component. Return their profit, unless out of work."""
+        """Add profitable components. Return the taxes, which only an exact search levies.
+
+        Return None if it runs out of work.
+        """
         prices = self._prices * self._scale * min(1, 2 * self._total / (self._prices.sum() + 1))
         count = len(self._sizes)
         shares, rest = (
@@ -134,12 +156,14 @@ class Master:
             prices[count:].astype(np.int64),
         )
         market = market_of(self.cliques, self.weights * self._scale, shares, self.triples, rest)
-        listing = Listing(market, self._piece.k, 0, optimism=optimism)
+        listing = Listing(
+            market, self._piece.k, 0, TAXED if optimism == EXACT else BEST, 0, optimism
+        )
         yield from listing.steps(most_work)
         self.add(listing.sets)
         if not listing.is_complete:
             return None
-        profit = sum(listing.profits.tolist())
+        profit = sum((self.weights * self._scale - market.weights).tolist())
         least = self._total * self._scale - int(shares @ self._sizes) - int(rest.sum()) - profit
         self._piece.is_priced |= optimism == EXACT
         if optimism == EXACT and least / self._scale >= self.bound:
@@ -161,7 +185,7 @@ class Master:
         known = set(map(tuple, self.triples[is_active].tolist()))
         for row in np.argsort(-loads)[: np.count_nonzero(loads > 1 + _LEAST_VIOLATION)].tolist():
             triple = sorted((row, *partners[row].tolist()))
-            if uses[triple].max() < 2 and tuple(triple) not in known:
+            if uses[triple].max() < _MOST_USES and tuple(triple) not in known:
                 known.add(tuple(triple))
                 uses[triple] += 1
                 new.append(triple)
@@ -171,12 +195,13 @@ class Master:
         yield 1_000 * count
         return len(new)
 
-    def rounded(self) -> Array:
-        """Return the separator that keeps components by falling amount, with some noise."""
-        graph = self._piece.graph
-        used = np.flatnonzero(self._amounts > 0.02)
-        used = used[np.argsort(-self._amounts[used] * self._random.uniform(0.6, 1, len(used)))]
-        starts, rows = (part.tolist() for part in lists_of(self.rows_of(self._sets[used])))
+    def dive(self) -> Generator[int, None, Bools]:
+        """Drive the latest amounts towards a separator, and keep components by falling amount."""
+        graph, amounts = self._piece.graph, self._amounts.copy()
+        bonuses = _DIVE_BONUS * np.geomspace(0.1, 3, _DIVE_STAGES)
+        yield from self._ascend(amounts, _DIVE_STIFFNESS, _DIVE_SWEEPS, bonuses.tolist())
+        used = np.argsort(-amounts)[: np.count_nonzero(amounts > 0.02)]
+        starts, rows = (part.tolist() for part in lists_of(self._matrix[used]))
         taken, is_deleted = set[int](), np.ones(graph.size + 1, bool)
         for place, column in enumerate(used.tolist()):
             if taken.isdisjoint(own := rows[starts[place] : starts[place + 1]]):
@@ -187,11 +212,10 @@ class Master:
     def candidates(self, most: int) -> Listing | None:
         """Begin to list all components that a separator lighter than the best can leave.
 
-        By the best prices, such a separator's components lose no more than the gap together,
-        and the others gain no more than the bound has allowed for.
+        At the best prices and taxes none gains, and together they lose no more than the gap.
         """
         if self._proof is None:
             return None
         market, least = self._proof
         gap = int(self._piece.cutoff()) * self._scale - least
-        return Listing(market, self._piece.k, -gap - 1, most)
+        return Listing(market, self._piece.k, -gap - 1, ALL, most)

@@ -59,8 +59,8 @@ class Piece:
             remainder(self.edges, self.is_deleted)[0],
             remainder(self.edges, is_deleted)[0] + n,
         )
-        tails = np.append(self.graph.tails, np.arange(n))
-        heads = np.append(self.graph.neighbours, np.arange(n))
+        tails = np.append(self.graph.tails, np.arange(n)).astype(np.int64)
+        heads = np.append(self.graph.neighbours, np.arange(n)).astype(np.int64)
         clashes = ~self.is_deleted[tails] & ~is_deleted[heads]
         keys = np.unique(ours[tails[clashes]].astype(np.int64) << 32 | theirs[heads[clashes]])
         scaled = np.ceil(weights * min(1, _MOST_FLOW / max(int(weights.sum()), 1)))

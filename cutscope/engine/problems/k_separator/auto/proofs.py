@@ -1,5 +1,6 @@
 """The ways to prove a piece. Each yields its work, in steps that take a few nanoseconds."""
 
+import itertools
 from collections.abc import Callable, Iterator
 
 import numpy as np
@@ -22,18 +23,19 @@ from cutscope.engine.solving.narration import Narrator
 from cutscope.engine.solving.run import Run
 
 _MOST_WIDTH, _MOST_STATES, _WORK_OF_STATE = 9, 30_000, 500
-_MOST_ORDERED_EDGES = 200_000
-#: Heuristic rounds of pricing between two exact ones, and between two rounds of triples.
-_ROUNDS = 4
-_OPTIMISM = 4
-_STIFFNESS = 0.02
-_SWEEPS = 180
-_MOST_CANDIDATES = 6_000
+_MOST_ORDERED_EDGES, _MOST_CYCLES = 200_000, 20_000
+#: The rounds of pricing between two exact ones, and those of them that also add triples.
+_OPTIMISMS, _CUTTING_PLACES = (3, 4, 3, 5, 3, 4), (0, 2)
+_STIFFNESS, _SWEEPS, _DIVES = 0.01, 48, 2
+#: HiGHS takes over with few components, or with more of them once the bound stalls.
+_FEW_CANDIDATES, _MOST_CANDIDATES = 600, 6_000
 
 
 def by_tables(piece: Piece) -> Iterator[int]:
     """Solve a piece of small treewidth by dynamic programming."""
-    completion = len(piece.edges) <= _MOST_ORDERED_EDGES and complete(piece.graph.size, piece.edges)
+    if len(piece.edges) > min(piece.graph.size + _MOST_CYCLES, _MOST_ORDERED_EDGES):
+        return
+    completion = complete(piece.graph.size, piece.edges)
     yield 1_000 * len(piece.edges)
     if completion and max(map(len, completion.later)) <= _MOST_WIDTH:
         program = Program(piece.graph, piece.k, completion, _MOST_STATES)
@@ -64,41 +66,35 @@ def by_columns(piece: Piece, run: Run) -> Iterator[int]:
     """Generate components and triples, round the amounts, and finish once few components remain."""
     master, annealer = Master(piece, run.settings.seed), Annealer(piece.graph, piece.k, 0)
     yield 1_000 * len(piece.edges)
-    allowance, optimism, n = 20_000 * piece.graph.size, _OPTIMISM, piece.graph.size
-    listed_gap, stalls, best = np.inf, 0, 0.0
-    while True:
+    allowance, ceiling = 50_000.0 * piece.graph.size, EXACT - 1
+    stalls, best = 0, 0.0
+    for cycle in itertools.count():
         master.add(components_of(piece))
-        for _ in range(_ROUNDS):
+        for place, optimism in enumerate(_OPTIMISMS):
             yield from master.solve(_SWEEPS, _STIFFNESS)
-            if (yield from master.price(optimism, allowance)) is None:
-                optimism = max(optimism - 1, 1)
+            if cycle and place in _CUTTING_PLACES:
+                yield from master.cut()
+            if (yield from master.price(min(optimism, ceiling), allowance)) is None:
+                ceiling = max(min(optimism, ceiling) - 1, 1)
         yield from master.solve(3 * _SWEEPS, _STIFFNESS / 3)
-        profit = yield from master.price(EXACT, 10 * allowance)
-        for _ in range(2):
-            annealer.is_deleted[:] = master.rounded()
+        for _ in range(_DIVES):
+            annealer.is_deleted[:] = yield from master.dive()
             yield from annealer.polish(piece)
-        if profit is None:
+        if (yield from master.price(EXACT, 10 * allowance)) is None:
             allowance *= 1.5
             continue
         gap = piece.value - master.bound
         stalls, best = (stalls + 1) * (master.bound < best + gap / 30), master.bound
-        if profit < _CUT * (piece.value - master.estimate):
-            stalls += not (yield from master.cut())
-        if (
-            stalls > 2
-            and gap < 0.8 * listed_gap
-            and (listing := master.candidates(_MOST_CANDIDATES))
-        ):
-            listed_gap = gap
+        most = _MOST_CANDIDATES if stalls > 2 else _FEW_CANDIDATES
+        if cycle and (listing := master.candidates(most)):
             yield from listing.steps()
             if listing.is_complete:
-                _finish(piece, master, listing.sets, run)
+                finish(piece, master, listing.sets, run)
+                yield 0
+                return
 
 
-_CUT = 0.5
-
-
-def _finish(piece: Piece, master: Master, sets: Indices, run: Run) -> None:
+def finish(piece: Piece, master: Master, sets: Indices, run: Run) -> None:
     """Hand HiGHS all the components that a better separator can have, and those of the best."""
     builder, n, own = ModelBuilder(), piece.graph.size, components_of(piece)
     sets, x = np.concatenate((own, sets)), builder.binary("x", n)

@@ -11,7 +11,7 @@ from cutscope.engine.graph.graph import connected_components
 from cutscope.engine.problems.clique.weighted_graph import WeightedGraph
 from cutscope.engine.problems.k_separator.approximations import BY_PAYMENTS, Payments, deletions
 from cutscope.engine.problems.k_separator.auto.annealing import Annealer, improve
-from cutscope.engine.problems.k_separator.auto.columns import MOST_K, Master, components_of
+from cutscope.engine.problems.k_separator.auto.columns import MOST_K, Master
 from cutscope.engine.problems.k_separator.auto.piece import Piece
 from cutscope.engine.problems.k_separator.auto.proofs import by_columns, by_cuts, by_tables
 from cutscope.engine.problems.k_separator.core import Core
@@ -27,7 +27,7 @@ from cutscope.engine.solving.run import Run
 #: More components than this are solved in batches.
 _MOST_PIECES = 2_000
 #: Lists in plain Python, and LPs, take too long to set up beyond these numbers of edges.
-_MOST_PRICED_EDGES, _MOST_CUT_EDGES = 500_000, 50_000
+_MOST_PRICED_EDGES, _MOST_CUT_EDGES = 250_000, 50_000
 _TURN = 2_000_000
 
 Runner = tuple[Iterator[int], Callable[[], float]]
@@ -135,17 +135,17 @@ def _steps(core: Core, board: _Board, run: Run) -> Iterator[int]:
 
 
 def _race(core: Core, piece: Piece, run: Run) -> Iterator[int]:
-    """Share the work on a piece. Cuts step back once prices give a bound, unless it is small."""
-    edges, is_priced = len(piece.edges), piece.k <= MOST_K
+    """Share the work on a piece. Cuts step back once prices give a bound."""
+    edges = len(piece.edges)
 
     def share_of_cuts() -> float:
-        return 0.3 if piece.graph.size <= 100 else 0.003 if piece.is_priced else 0.15
+        return 0.15 if not piece.is_priced else 0.05 if piece.graph.size <= 100 else 0.003
 
     runners: list[Runner] = [
-        (by_tables(piece), lambda: 1.0),
+        (by_tables(piece), lambda: 1.0 if edges < 1.3 * piece.graph.size else 0.2),
         (improve(piece, run.settings.seed), lambda: 0.3),
     ]
-    if is_priced and edges <= _MOST_PRICED_EDGES:
+    if piece.k <= MOST_K and edges <= _MOST_PRICED_EDGES:
         runners.append((by_columns(piece, run), lambda: 1.0 if piece.is_priced else 0.6))
     if edges <= _MOST_CUT_EDGES:
         narrator = SeparatorNarrator(core.given, core.k)
@@ -157,7 +157,7 @@ def _race(core: Core, piece: Piece, run: Run) -> Iterator[int]:
 
 
 def _in_turns(runners: list[Runner], stagger: float = 0) -> Iterator[int]:
-    """Always advance the runner that has done least for its share. Later ones start later."""
+    """Advance the runner that has done least for its share. Later ones start later."""
     queue = [(stagger * place / share(), place) for place, (_, share) in enumerate(runners)]
     heapq.heapify(queue)
     while queue:
@@ -176,5 +176,4 @@ def compile_kernels() -> None:
     piece = Piece(graph, 2, np.array([False, True, False]))
     sum(Annealer(graph, 2, 0).polish(piece))
     master = Master(piece, 0)
-    master.add(components_of(piece))
     sum((*master.solve(1, 1.0), *master.price(1, 1), *master.cut()))

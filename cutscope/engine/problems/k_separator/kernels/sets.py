@@ -13,6 +13,8 @@ from cutscope.engine.jit import kernel, subroutine
 
 #: The optimism with which no profitable set is missed.
 EXACT = 8
+#: Keep all sets, or the best of each root, or also tax each set's nodes until it has no profit.
+ALL, BEST, TAXED = range(3)
 
 
 class Market(NamedTuple):
@@ -45,6 +47,7 @@ class Walk(NamedTuple):
     """
 
     roots: Integers
+    first_hopes: Integers
     hopes: Integers
     is_seen: Bools
     queue: Indices
@@ -58,24 +61,25 @@ class Walk(NamedTuple):
 
 @kernel
 def list_sets(  # noqa: C901 (a call would count references to every array)
-    market: Market, walk: Walk, floor: int, keeps_all: bool, optimism: int, most_work: int
+    market: Market, walk: Walk, floor: int, mode: int, optimism: int, most_work: int
 ) -> int:
-    """Go on finding the sets that earn more than ``floor``: all, or the best of each root.
+    """Go on finding the sets that earn more than ``floor``. Taxes lower the market's weights.
 
     Return the work done. It ends early when there is no more room for sets.
     """
     clique_starts, cliques, member_starts, members, triple_starts, triples = market[:6]
     weights, shares, triple_prices = market[6:]
-    roots, hopes, is_seen, queue, clique_hits, triple_hits, levels, counters, found, profits = walk
+    roots, first_hopes, hopes, is_seen, queue, clique_hits, triple_hits = walk[:7]
+    levels, counters, found, profits = walk[7:]
     place, size, count = counters[0], counters[1], counters[2]
     k, work = found.shape[1], 0
     while place < len(roots) and work < most_work and count < len(found):
         if size == 0:
             queue[0], is_seen[roots[place]] = roots[place], True
             levels[0, 0], levels[1, 0], profits[count] = 0, 1, floor
-            levels[3, 0] = max(hopes[roots[place]], 0)
+            levels[3, 0] = max(first_hopes[roots[place]], 0)
         first, end, profit = levels[0, size], levels[1, size], levels[2, size]
-        needed = (floor if keeps_all else profits[count]) - profit
+        needed = (profits[count] if mode == BEST else floor) - profit
         if size == k - 1:
             while first < end and hopes[queue[first]] <= needed:
                 first += 1
@@ -109,11 +113,17 @@ def list_sets(  # noqa: C901 (a call would count references to every array)
             size += 1
             levels[0, size], levels[1, size] = first + 1, end
             levels[2, size], levels[3, size] = profit, node
-            if profit > (floor if keeps_all else profits[count]):
+            if mode == TAXED and profit > floor:
+                tax = (profit - floor + size - 1) // size
+                for index in range(1, size + 1):
+                    weights[levels[3, index]] -= tax
+                    hopes[levels[3, index]] -= tax
+                    levels[2, index] -= index * tax
+            if profit > (floor if mode == ALL else profits[count]):
                 for index in range(k):
                     found[count, index] = levels[3, index + 1] if index < size else -1
                 profits[count] = profit
-                count += keeps_all
+                count += mode == ALL
                 work += k
             continue
         node = levels[3, size]
@@ -130,7 +140,7 @@ def list_sets(  # noqa: C901 (a call would count references to every array)
             is_seen[queue[index]] = False
         if size == 0:  # the root stays seen, so that no later set has it
             place += 1
-            count += not keeps_all and profits[count] > floor
+            count += mode != ALL and profits[count] > floor
     counters[0], counters[1], counters[2] = place, size, count
     return work
 
