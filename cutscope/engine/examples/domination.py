@@ -76,6 +76,16 @@ EXAMPLES = (
         "cut",
     ),
     Example(
+        "domination-lp",
+        "Fractions of guards on a grid",
+        "The relaxation spreads eight and a half nodes over the grid, each filled as far as it is "
+        "chosen. Switch to the integer program to see that it takes nine whole ones.",
+        "domination",
+        {},
+        _load_town,
+        "lp",
+    ),
+    Example(
         "domination-tree",
         "Dynamic programming up a tree",
         "Each subtree is priced with its root chosen and not, from the prices of its children. "

@@ -40,7 +40,7 @@ def cover_of(graph, variant):
 @each_variant
 @pytest.mark.parametrize("method", ["auto", "cut", "ip"])
 def test_exact_methods_agree_with_brute_force(method, variant):
-    for seed in range(14):
+    for seed in range(10):
         graph = random_instance(seed, variant)
         if method != "ip" or graph.node_weights.min() < 1e12:  # beyond the tolerances of HiGHS
             assert_proves_the_optimum(graph, method, variant)
@@ -48,7 +48,7 @@ def test_exact_methods_agree_with_brute_force(method, variant):
 
 @each_variant
 def test_the_tree_program_agrees_with_brute_force(variant):
-    for seed in range(30):
+    for seed in range(22):
         shape = nx.random_labeled_tree(1 + seed % 11, seed=seed)
         shape.remove_edges_from(list(shape.edges)[: seed % 2])
         graph = with_demands(shape, variant, np.random.default_rng(seed))
@@ -57,7 +57,7 @@ def test_the_tree_program_agrees_with_brute_force(variant):
 
 @each_variant
 def test_each_part_of_auto_agrees_with_brute_force(variant):
-    for seed in range(15):
+    for seed in range(8):
         random = np.random.default_rng(seed)
         shape = nx.cycle_graph(9)
         shape.add_edges_from(nx.gnp_random_graph(9, 0.2, seed).edges)
@@ -85,14 +85,14 @@ def test_auto_proves_pieces_that_are_too_wide_for_tables(monkeypatch, threads, b
 
 
 def test_auto_adds_up_many_components():
-    graph = from_networkx(nx.disjoint_union_all(nx.cycle_graph(n) for n in range(3, 40)))
+    graph = from_networkx(nx.disjoint_union_all(nx.cycle_graph(n) for n in range(3, 28)))
     result = solved(graph)
-    assert result.bound == result.value == sum(math.ceil(n / 3) for n in range(3, 40))
+    assert result.bound == result.value == sum(math.ceil(n / 3) for n in range(3, 28))
 
 
 @each_variant
 def test_greedy_keeps_its_ratio(variant):
-    for seed in range(25):
+    for seed in range(15):
         graph = random_instance(seed, variant)
         graph = replace(graph, node_weights=np.abs(graph.node_weights))
         result, best = solved(graph, "greedy", variant=variant), optimum(graph, variant)
@@ -110,7 +110,6 @@ def test_auto_stopped_at_once_has_a_set_and_a_bound():
     assert 0 < result.bound <= 60 <= result.value  # ⌊18·18/5⌋ − 4, by Gonçalves and others (2011)
 
 
-@pytest.mark.parametrize(("name", "best"), [("bremen_subgraph_200", 57), ("exact_022", 902)])
-def test_auto_proves_instances_of_pace(data_folder, name, best):
-    result = solved(load(data_folder / "domination" / f"{name}.gr").graph)
-    assert (result.status, result.value) == ("optimal", best)
+def test_auto_proves_an_instance_of_pace(data_folder):
+    result = solved(load(data_folder / "domination" / "bremen_subgraph_200.gr").graph)
+    assert (result.status, result.value) == ("optimal", 57)

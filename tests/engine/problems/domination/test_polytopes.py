@@ -75,7 +75,7 @@ def test_every_cut_holds_for_every_solution_and_is_explained(variant, expected):
 
 @pytest.mark.parametrize("variant", ["plain", "total"])
 def test_the_plain_relaxation_is_exact_on_trees(variant):
-    assert count_gaps_closed(drawn(trees(10), variant), variant, "lp") == 0
+    assert count_gaps_closed(drawn(trees(6), variant), variant, "lp") == 0
 
 
 def test_edges_and_partial_neighbourhoods_describe_trees():

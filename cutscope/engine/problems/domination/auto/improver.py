@@ -2,8 +2,9 @@
 
 import math
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import islice
 
 from cutscope.engine.arrays import Bools
 from cutscope.engine.problems.domination.auto.local_search import BATCH, LocalSearch
@@ -12,7 +13,9 @@ from cutscope.engine.problems.domination.auto.prices import price_bounds
 from cutscope.engine.solving.run import Run
 
 #: A search that has not gained for this many times the batches that it took so far is stale.
-_PATIENCE, _LEAST_BATCHES = 3, 5
+_PATIENCE = 3
+#: It always gets a few batches, and one for so many nonzeros.
+_LEAST_BATCHES, _NONZEROS_PER_BATCH = 5, 2000
 _MOST_PRICE_ROUNDS, _LEAST_RISE = 200, 1e-4
 
 
@@ -71,15 +74,16 @@ class Improver:
         return (piece for piece in self._searches if not piece.is_settled())
 
     def _staleness(self, piece: Piece) -> float:
-        return self._spent[piece] / (_PATIENCE * self._gained_at[piece] + _LEAST_BATCHES)
+        least = _LEAST_BATCHES + piece.cover.matrix.nnz / _NONZEROS_PER_BATCH
+        return float(self._spent[piece] / (_PATIENCE * self._gained_at[piece] + least))
 
 
-def price(piece: Piece, should_stop: Callable[[], bool], most: int = _MOST_PRICE_ROUNDS) -> None:
-    """Raise a piece's bound until ten rounds gain next to nothing."""
+def pricing_rounds(piece: Piece) -> Iterator[None]:
+    """Raise a piece's bound, yielding after each round, until ten rounds gain next to nothing."""
     best, history = -math.inf, list[float]()
-    for bound in price_bounds(piece.cover):
+    for bound in islice(price_bounds(piece.cover), _MOST_PRICE_ROUNDS):
         piece.prove(bound, "prices on the demands show that nothing cheaper meets them all")
         history.append(best := max(best, bound))
-        is_flat = len(history) > 10 and best - history[-11] < _LEAST_RISE * best
-        if is_flat or len(history) >= most or piece.is_settled() or should_stop():
+        yield
+        if piece.is_settled() or (len(history) > 10 and best - history[-11] < _LEAST_RISE * best):
             return

@@ -3,13 +3,14 @@
 import math
 from collections.abc import Callable
 from functools import cache
+from itertools import chain, islice, zip_longest
 
 import numpy as np
 
 from cutscope.engine.arrays import Floats
 from cutscope.engine.graph.graph import Graph
 from cutscope.engine.problems.domination.auto.elimination import MOVES_PER_SECOND, Plan, best_order
-from cutscope.engine.problems.domination.auto.improver import Improver, price
+from cutscope.engine.problems.domination.auto.improver import Improver, pricing_rounds
 from cutscope.engine.problems.domination.auto.ledger import Ledger
 from cutscope.engine.problems.domination.auto.local_search import LocalSearch
 from cutscope.engine.problems.domination.auto.piece import Piece, split
@@ -67,7 +68,7 @@ class _Solver:
         run, improver = self._run, self._improver
         improver.begin()
         for piece in self._pieces:
-            price(piece, run.should_stop, most=1)
+            next(pricing_rounds(piece))
         self._ledger.report()
         run.phase("Programming dynamically where the graph is narrow")
         for piece in self._open():
@@ -88,15 +89,15 @@ class _Solver:
         return [] if self._run.should_stop() else [p for p in self._pieces if not p.is_settled()]
 
     def _warm_up(self) -> None:
-        run, nonzeros = self._run, sum(piece.cover.matrix.nnz for piece in self._open())
-        for piece in self._open():
-            price(piece, run.should_stop)
+        """Price the pieces and, unless another thread does that, search them in between."""
+        run, pieces = self._run, self._open()
+        nonzeros = sum(piece.cover.matrix.nnz for piece in pieces)
+        batches = (_FIRST_BATCHES + nonzeros // _NONZEROS_PER_BATCH) * (run.settings.threads == 1)
+        searching = islice(iter(self._improver.advance, False), batches)
+        for _ in zip_longest(chain.from_iterable(map(pricing_rounds, pieces)), searching):
             self._poll()
-        batches = _FIRST_BATCHES + nonzeros // _NONZEROS_PER_BATCH
-        for _ in range(batches if run.settings.threads == 1 else 0):
-            if run.should_stop() or not self._improver.advance():
-                break
-            self._poll()
+            if run.should_stop():
+                return
 
     def _plan(self, piece: Piece) -> Plan | None:
         """Plan a piece's tables once, and look for a better order only where it matters."""
