@@ -108,6 +108,11 @@ def _table(sheet: Sheet, columns: Sequence[Column]) -> tuple[Table, list[str | N
                 f"The table has {counted(width, 'column')} and no header that tells which to use. "
                 f"Head them {listed(column.name for column in columns)}."
             )
+        if columns[0].is_optional and max(map(len, rows)) < len(columns):
+            raise InputError(
+                "Without a header, it is not clear which column is left out. Give every row a "
+                f"cell for each of {listed(column.name for column in columns)}, even if blank."
+            )
         table = sheet.under([column.name for column in columns], 0)
         return table, [
             name if place < width or not column.is_optional else None

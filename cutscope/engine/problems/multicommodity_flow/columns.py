@@ -25,7 +25,7 @@ from cutscope.engine.solving.run import Run
 
 _PATH = 1
 #: At first, leaving a unit unserved costs this many times the longest of the shortest paths.
-_PENALTY = 8.0
+_PENALTY = 4.0
 #: How far below its demand's price a path must cost to enter, in scaled costs.
 _LEAST_GAIN = 1e-6
 
@@ -151,7 +151,7 @@ class ColumnGeneration:
         network, run, flows = self._network, self._run, optimum.routes
         self._rounds += 1
         if not new.size or pictures.is_told(self._rounds):
-            self._ledger.offer(flows)
+            self._ledger.offer(flows, is_last=not new.size)
         for key, label, count in (
             ("rounds", "Rounds", self._rounds),
             ("oracle_calls", "Rounds of shortest paths", self._searches),

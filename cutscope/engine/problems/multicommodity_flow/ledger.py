@@ -23,6 +23,8 @@ from cutscope.engine.solving.marks import Group, Highlight, Mark, Tone, number_t
 from cutscope.engine.solving.run import Run
 
 _MOST_SWEEPS = 50
+#: A flow within so many tolerances of the bound waits, lest it keep the exact optimum out.
+_NEAR_MISS = 1000
 
 
 @contextmanager
@@ -48,6 +50,7 @@ class FlowLedger:
         self.network, self.run = network, run
         self.finder = PathFinder(network, run.should_stop)
         self.best, self.value, self.bound = NO_ROUTES, math.inf, -math.inf
+        self._held = NO_ROUTES
         self._closed = np.where(network.capacities[network.links] > 0, 0.0, np.inf)
 
     def price(self, tolls: Floats, cost_scale: float) -> tuple[Floats, Routes, float]:
@@ -68,14 +71,16 @@ class FlowLedger:
             self.run.bound(self.bound, reason + tolled * bool(tolls.any()))
         return distances, routes, bound
 
-    def offer(self, flows: Routes) -> bool:
+    def offer(self, flows: Routes, *, is_last: bool = True) -> bool:
         """Submit an LP's flows, and say whether they are a solution."""
         network, routes = self.network, flows.tidied(self.network.amounts)
         is_served = len(np.unique(routes.demands)) == network.demand_count
         if not is_served or (network.loads(routes) > (LEEWAY - 1e-13) * network.capacities).any():
             return False
         value = float(routes.amounts @ routes.sums(network.costs[routes.arcs]))
-        if value < self.value - self.run.precision / 2:
+        if not is_last and value - self.bound < _NEAR_MISS * self.run.precision:
+            self._held = routes
+        elif value < self.value - self.run.precision / 2:
             loads = routes.loads(network.edges[routes.arcs], network.graph.edge_count)
             self.run.offer(RoutedSolution.of(network, routes, loads))
             self.best, self.value = routes, value
@@ -83,6 +88,8 @@ class FlowLedger:
 
     def close(self) -> None:
         """Show and list the paths of the best solution."""
+        if self._held.size:
+            self.offer(self._held)
         if self.best.size:
             pictures.tell_demands(self.network, self.best, self.run)
         pictures.record_demands(self.network, self.best, self.run)

@@ -94,7 +94,7 @@ class PathProgram:
             self._demand_rows[first] = self._add_rows(amounts, amounts, first[:0], first[:0])
         if not self._is_lazy:
             self._open(np.unique(keys[self._link_rows[keys] < 0]))
-        if not len(first):
+        if self._extras and not len(first):  # plain flows are quicker with the dual simplex
             self._strategy = _PRIMAL_SIMPLEX
         rows = np.concatenate((self._demand_rows[served], self._link_rows[keys]))
         columns = np.concatenate((np.arange(new.size), new.owners))[rows >= 0]

@@ -86,7 +86,7 @@ class DesignParameters(DemandParameters):
     failures: str = parameter(
         "",
         "Failures",
-        "A table of state, from and to: a CSV file, or rows such as storm,A,B;storm,C,D;fire,E. "
+        "A table of state, from and to: a CSV file, or rows such as fire,E,;storm,A,B;storm,C,D. "
         "A row is an edge, or a node if it has no to, and the rows of one state fail together. "
         "If it is empty, states are generated.",
         table=FAILURE_TABLE,

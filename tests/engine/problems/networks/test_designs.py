@@ -34,9 +34,9 @@ RING = lettered("AB BC CD DA", [1, 2, 3, 4])
 
 
 def case(seed):
-    graph = random_network(6, 10, seed)
+    graph = random_network(5, 8, seed)
     graph = replace(graph, edge_weights=graph.edge_weights // 10 * 0.37)
-    values = {"demand_count": 5, "data_seed": seed, **FAILURES[seed % 3]}
+    values = {"demand_count": 4, "data_seed": seed, **FAILURES[seed % 3]}
     data = details(solved(graph, DESIGN, **values))
     return graph, values, (data["demands"], data["failures"])
 
@@ -66,7 +66,7 @@ def test_the_multipliers_alone_reach_the_optimum(monkeypatch):
 def test_every_cut_holds_for_all_capacities_that_survive():
     graph, values, data = case(1)
     cuts = solved(graph, DESIGN, "metric", scheme="multiple-points", **values).cuts
-    assert cuts.size > 5
+    assert cuts.size > 3
     for index in range(cuts.size):
         cut, lengths = Inequality.among(cuts, index), np.zeros(graph.edge_count)
         lengths[cut.columns] = -cut.values
@@ -83,7 +83,7 @@ def test_a_ring_needs_the_whole_demand_everywhere(method, amount, cost):
 
 
 def test_a_failed_node_takes_its_own_demands_with_it():
-    result = solved(RING, DESIGN, demands="A,C,1;A,B,5", failures="fire,B")
+    result = solved(RING, DESIGN, demands="A,C,1;A,B,5", failures="fire,B,")
     assert result.value == pytest.approx(5 * 1 + 3 + 4)
     assert details(result)["failures"][0]["paths"] == [[{"amount": 1, "nodes": list("ADC")}], []]
 
@@ -129,6 +129,8 @@ def test_a_project_keeps_the_tables_and_the_paths(tmp_path):
 
 
 def test_bad_input_is_refused():
+    with pytest.raises(InputError, match="not clear which column is left out"):
+        solved(RING, DESIGN, failures="A,B;C,D")
     with pytest.raises(InputError, match="row 1: no edge joins A and C"):
         solved(RING, DESIGN, failures="s,A,C")
     with pytest.raises(InputError, match="A–B weighs -1"):

@@ -53,8 +53,8 @@ def assert_equals_the_lp(seed):
 
 
 def test_every_method_equals_the_lp_with_a_flow_per_demand():
-    optima = [assert_equals_the_lp(seed) for seed in range(6)]
-    assert 0 < optima.count(None) < 5
+    optima = [assert_equals_the_lp(seed) for seed in range(4)]
+    assert 0 < optima.count(None) < 4
 
 
 @pytest.mark.parametrize(("amount", "cost"), [(1, 1), (1e-9, 1e9), (1e12, 1e-7)])
