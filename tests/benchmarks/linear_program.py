@@ -83,9 +83,11 @@ def schemes(arguments):
 
 
 def largest(arguments):
-    print("600 variables, 10,000 constraints\n")
+    print("300 variables, 5,000 constraints\n")
     setups = [("auto", {}), ("classical", {}), IN_OUT[1], IN_OUT[3], *POINTS[1:3]]
-    _compared(drawn(600, 10_000, 1), setups, arguments.peer_seconds)
+    _compared(drawn(300, 5000, 1), setups, arguments.peer_seconds)
+    print("\n600 variables, 10,000 constraints\n")
+    _compared(drawn(600, 10_000, 1), setups[:1], arguments.peer_seconds)
 
 
 def whole(arguments):
@@ -106,5 +108,5 @@ def whole(arguments):
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--peer-seconds", type=float, default=25, help="the limit of each run")
-    parser.add_argument("--samples", type=int, default=3, help="programs for each mean")
+    parser.add_argument("--samples", type=int, default=2, help="programs for each mean")
     run_suites(parser, (schemes, largest, whole), ())

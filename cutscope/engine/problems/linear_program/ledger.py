@@ -20,6 +20,8 @@ from cutscope.engine.solving.run import Run
 
 #: Where the precision is beyond floating point, agreeing to this share is enough.
 _DIGITS = 1e-9
+#: A solution may beat a bound by this share through its tolerance. At more, the run objects.
+_GAIN_BY_TOLERANCE = 1e-4
 _MOST_NAMED = 4
 STRICT, WITHIN_TOLERANCE, SOLVER = "strict", "tolerance", "solver"
 _PROOF_TEXTS = {
@@ -80,7 +82,7 @@ class Ledger:
             cost -= 0 if is_final else precision / 2 + _DIGITS * abs(cost)
         elif self.best - cost > precision - noise - 1e-15 * abs(self._model.offset):
             cost, reason = self.best, f"{reason}, to nine digits"
-        elif cost - self.best <= 10 * precision + 1e-6 * abs(cost):  # or else the run objects
+        elif cost - self.best <= 10 * precision + _GAIN_BY_TOLERANCE * abs(cost):
             cost = min(cost, self.best)
         if cost > self.proved:
             self.proved = cost

@@ -11,7 +11,7 @@ from cutscope.engine.solving.model import Cuts
 #: The families of cuts. The tag of a row is twice its number, plus 1 for its lower limit.
 SUM, ROW, TANGENT = range(3)
 FAMILY_TITLES = ("Combined", "Constraint", "Tangent")
-#: The oracle objects at this share of what the check allows.
+#: The oracle objects at this share of what the check allows, or less for tiny variables.
 _STRICTNESS = 0.01
 
 
@@ -28,7 +28,8 @@ class Oracle:
         matrix = csr_array((values, columns, starts), shape=(m, n))
         self._matrix = matrix.toarray() if program.is_dense else matrix
         self._norms = np.sqrt(np.bincount(program.owners, values**2, m))
-        self._least = _STRICTNESS * TOLERANCE * np.minimum(program.largest, 1)
+        strictness = _STRICTNESS * min(program.usual_size, 1)
+        self._least = strictness * TOLERANCE * np.minimum(program.largest, 1)
         self._least[model.row_lower == model.row_upper] = np.inf
 
     def __call__(self, point: Floats, margin: float = 0.0) -> Cuts:

@@ -113,14 +113,17 @@ def test_free_variables_get_a_strict_proof():
     assert solved(graph).as_json()["details"]["proof"] == "strict"
 
 
-@pytest.mark.parametrize(("cost", "size"), [(1e-9, 1), (1e9, 1e6), (1, 1e-6)])
+@pytest.mark.parametrize(("cost", "size"), [(1e-9, 1), (1e9, 1e6), (1, 1e-6), (1e5, 1e-4)])
 def test_units_do_not_matter(cost, size):
     graph = graph_of(
         [3 * cost, cost], [[3e-7, 1e-7], [1, 7]], (0, np.inf), ([1e-7 * size, 0], np.inf)
     )
-    for method in ("auto", "in-out"):
+    for method in ("auto", "in-out", "supporting-planes"):
         result = solved(graph, method)
-        assert (result.status, result.value) == ("optimal", pytest.approx(cost * size, abs=0))
+        assert (result.status, result.value) == (
+            "optimal",
+            pytest.approx(cost * size, rel=1e-6, abs=0),
+        )
 
 
 @pytest.mark.parametrize("method", FOR_CURVES)
