@@ -12,6 +12,7 @@ from cutscope.engine.graph.generators import generate
 from cutscope.engine.loading import load
 from cutscope.engine.solving.request import RunSettings, make_request
 from cutscope.engine.solving.run import solve
+from tests.benchmarks.k_separator_peers import cp_sat
 from tests.benchmarks.processes import in_own_process
 from tests.benchmarks.suites import header, row, run_suites
 
@@ -48,7 +49,7 @@ def peer(graph, k, seconds):
     if not find_spec("ortools"):
         return "not installed"
     data = graph.node_weights.astype(int).tolist(), graph.edges.tolist(), k, seconds
-    answer = in_own_process(seconds + 10, "tests.benchmarks.k_separator_peers", "cp_sat", *data)
+    answer = in_own_process(seconds + 10, "ortools.sat.python.cp_model", cp_sat, *data)
     return cell(*answer) if answer else "killed"
 
 

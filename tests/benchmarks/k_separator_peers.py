@@ -1,7 +1,5 @@
 """A compact model of the k-separator problem in CP-SAT."""
 
-from ortools.sat.python import cp_model
-
 
 def cp_sat(weights, edges, k, seconds):
     """Return the value and the bound of a flow model, whose size is linear in the graph's.
@@ -9,6 +7,8 @@ def cp_sat(weights, edges, k, seconds):
     Kept neighbours share a label. Each kept node sends one unit over kept nodes to the node that
     its label names, which takes at most k.
     """
+    from ortools.sat.python import cp_model
+
     model, n = cp_model.CpModel(), len(weights)
     deleted, is_root = ([model.new_bool_var("") for _ in range(n)] for _ in range(2))
     labels = [model.new_int_var(0, node, "") for node in range(n)]

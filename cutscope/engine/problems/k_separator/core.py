@@ -39,8 +39,9 @@ class Core:
         labels, sizes = remainder(self.given.edges, self._is_free)
         self.nodes = np.flatnonzero(sizes[labels] > self.k)
         weights = values[self.nodes]
-        if len(weights) and weights.max() > 1000 * weights.min():
-            weights = weights.clip(None, 2 * affordable(instance))  # still too much to be deleted
+        if len(weights) and (weights.max() > 1000 * weights.min() or (weights % 1).any()):
+            most = affordable(instance)  # weights that no best separator has must not blur the unit
+            weights = np.where(weights > most, 2 * most, weights)
         self._units = units = to_units(weights, run.precision)
         self.margin = units.margin if units.error else 0
         counts = np.zeros(len(values), np.int64)

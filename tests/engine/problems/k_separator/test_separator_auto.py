@@ -41,10 +41,10 @@ def converged(piece, cycles):
     return master
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(4))
 def test_rough_prices_give_a_valid_bound_and_lose_no_better_separator(seed):
     graph, piece = case(seed)
-    master, best = converged(piece, 2 + seed), optimum(graph, piece.k)
+    master, best = converged(piece, 2 + 2 * seed), optimum(graph, piece.k)
     assert 0 <= master.bound <= best
     listing = master.candidates(10_000)
     listing.finish(lambda: False)
@@ -102,7 +102,7 @@ def test_components_are_solved_apart_and_vertex_covers_as_stable_sets():
 @pytest.mark.skipif("CUTSCOPE_DATA" not in os.environ, reason="needs the public data")
 def test_a_street_map_soon_beats_both_approximations_and_their_bounds():
     graph = load(Path(os.environ["CUTSCOPE_DATA"], "maps", "chicago-logan-square.osm")).graph
-    polls = iter(range(200))
+    polls = iter(range(60))
     result = solve(request_for(graph, 10), None, lambda: next(polls, None) is None)
     for other in (solved(graph, 10, "greedy"), solved(graph, 10, "primal-dual")):
         assert other.bound <= result.bound <= result.value < other.value

@@ -92,6 +92,12 @@ def test_the_printed_rows_of_ip2_are_weaker_than_ip1_on_three_nodes():
     assert Relaxation(free, lambda: False).solve().bound == pytest.approx(-0.5)
 
 
+@pytest.mark.parametrize("heavy", [np.pi, 1e30])
+def test_weights_that_no_best_separator_has_leave_the_proof_exact(heavy):
+    result = solved(replace(PATH, node_weights=[heavy, 1, heavy]), 2)
+    assert (result.status, result.value, result.bound) == ("optimal", 1, 1)
+
+
 def test_the_check_names_a_component_that_is_too_large():
     with pytest.raises(CheckError, match="keeps 3 nodes"):
         PROBLEM.check(request_for(PATH, 2).instance, node_set(PATH, []))

@@ -6,6 +6,7 @@ the kept weight is at most their sum, plus taxes on the nodes that leave no comp
 So the prices may be rough: the taxes and the bound are worked out from them in whole numbers.
 """
 
+from collections import defaultdict
 from collections.abc import Generator, Iterator, Sequence
 from typing import Any
 
@@ -22,7 +23,6 @@ from cutscope.engine.problems.k_separator.connected_sets import (
     lists_of,
     market_of,
 )
-from cutscope.engine.problems.k_separator.core import neighbour_lists
 from cutscope.engine.problems.k_separator.kernels.packing import crowded_triples, sweep
 from cutscope.engine.problems.k_separator.kernels.sets import ALL, BEST, EXACT, TAXED, Market
 from cutscope.engine.problems.k_separator.problem import remainder
@@ -31,6 +31,8 @@ from cutscope.engine.problems.k_separator.problem import remainder
 MOST_K = 32
 _BY_PRICES = "no fractional choice of components that do not touch keeps more"
 _TOTAL_BITS = 52
+#: With so few paths of two edges, a matrix product finds the triangles faster than a loop.
+_MOST_PATHS = 10_000_000
 #: Idle components that are remembered, for each node.
 _POOL = 3
 _LEAST_VIOLATION = 0.05
@@ -42,9 +44,19 @@ _DIVE_STAGES, _DIVE_SWEEPS, _DIVE_BONUS, _DIVE_STIFFNESS = 8, 18, 0.15, 0.03
 
 def covering_cliques(graph: WeightedGraph) -> Any:
     """Return a sparse matrix of maximal cliques, each grown from an edge that none had yet."""
-    around = list(map(set, neighbour_lists(graph)))
-    uncovered, members, starts = [set(others) for others in around], [], [0]
-    for first, second in graph.edges.tolist():
+    edges, is_in_triangle = graph.edges, np.ones(len(graph.neighbours) // 2, bool)
+    if graph.degrees @ graph.degrees < _MOST_PATHS:
+        ones = np.ones(len(graph.neighbours), np.int32)
+        joined = csr_array((ones, graph.neighbours, graph.starts), (graph.size, graph.size))
+        is_in_triangle = (joined @ joined)[edges[:, 0], edges[:, 1]] > 0
+    around = defaultdict[int, set[int]](set)
+    for first, second in (pairs := edges[is_in_triangle].tolist()):
+        around[first].add(second)
+        around[second].add(first)
+    uncovered = {node: set(others) for node, others in around.items()}
+    members = edges[~is_in_triangle].ravel().tolist()
+    starts = list(range(0, len(members) + 1, 2))
+    for first, second in pairs:
         if second in uncovered[first]:
             clique, common = [first, second], around[first] & around[second]
             while common:
@@ -54,8 +66,8 @@ def covering_cliques(graph: WeightedGraph) -> Any:
                 uncovered[node].difference_update(clique)
             members += clique
             starts.append(len(members))
-    ones = np.ones(len(members), np.int32)
-    return csr_array((ones, members, starts), (len(starts) - 1, graph.size))
+    shape = len(starts) - 1, graph.size
+    return csr_array((np.ones(len(members), np.int32), members, starts), shape)
 
 
 def components_of(piece: Piece) -> Indices:
@@ -129,7 +141,8 @@ class Master:
             raised = weights * (1 + bonus * noise * amounts.clip(0, 1))
             for done in range(0, sweeps, at_once):
                 yield sweep(*lists, raised, steps, penalties, *moving, min(at_once, sweeps - done))
-        return anchors.clip(0)
+        prices: Floats = anchors.clip(0)
+        return prices
 
     def solve(self, sweeps: int, stiffness: float) -> Iterator[int]:
         """Move amounts and prices towards the optimum, and forget the least useful components."""
