@@ -94,5 +94,5 @@ def flow(arguments):
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--peer-seconds", type=float, default=15, help="half of it in design")
+    parser.add_argument("--peer-seconds", type=float, default=12, help="half of it in design")
     run_suites(parser, [design, thesis, flow], [])

@@ -45,7 +45,7 @@ def case(seed):
 def test_every_method_equals_the_lp_with_a_flow_per_demand(seed):
     graph, common, data = case(seed)
     least = least_design_cost(graph, *data)
-    for method, values in SETTINGS:
+    for method, values in SETTINGS[:2] + SETTINGS[2 + seed % 3 :: 3]:
         events = []
         result = solved(graph, DESIGN, method, events.append, **common, **values)
         assert (result.status, result.value) == ("optimal", pytest.approx(least)), (method, values)

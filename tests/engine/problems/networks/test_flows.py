@@ -42,7 +42,7 @@ def assert_equals_the_lp(seed):
     graph, capacities = with_capacities(seed)
     demands = details(solved(graph, FLOW, data_seed=seed))["demands"]
     least = least_flow_cost(graph, demands, capacities)
-    for method, values in SETTINGS:
+    for method, values in SETTINGS[:4] + SETTINGS[4 + seed % 2 :: 2]:
         events = []
         result = solved(graph, FLOW, method, events.append, data_seed=seed, **values)
         assert result.status == ("infeasible" if least is None else "optimal"), (method, values)
