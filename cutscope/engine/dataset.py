@@ -7,7 +7,7 @@ from cutscope.engine.graph import conventions
 from cutscope.engine.graph.graph import Graph
 from cutscope.engine.maps.incidents import Incidents
 
-_PROBLEM_OF_FORMAT = {"rudy": "max-cut", "or-library": "p-median"}
+_PROBLEM_OF_FORMAT = {"rudy": "max-cut", "or-library": "p-median", "pace": "domination"}
 
 
 @dataclass(frozen=True, eq=False)

@@ -53,7 +53,7 @@ def read_result(entry: Entry, graph: Graph, store: Store) -> Result:
     incumbent = None
     if has_solution:
         found = entry["solution"]
-        lengths = {"nodes": graph.node_count, "edges": graph.edge_count}
+        lengths = {"nodes": graph.node_count, "edges": graph.edge_count, "witness": -1}
         stored = lengths.keys() & found.keys()
         solution = Solution(**{k: store.array(found[k], lengths[k], kinds="ifO") for k in stored})
         evaluation = request.problem.check(request.instance, solution)

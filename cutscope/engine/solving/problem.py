@@ -34,11 +34,13 @@ class Solution:
     """An answer as users read it: one value per node (districts count from 1), or per edge.
 
     A value that stands for a node is its id, in an object array. The array that a problem has no
-    use for is empty, and a node that takes no value has NaN.
+    use for is empty, and a node that takes no value has NaN. The ``witness`` is whatever else the
+    check needs, such as the paths behind a flow; projects keep it, and users do not see it.
     """
 
     nodes: Array = field(default_factory=lambda: np.zeros(0, np.int8))
     edges: Array = field(default_factory=lambda: np.zeros(0, np.int8))
+    witness: Floats = field(default_factory=lambda: np.zeros(0))
 
     def as_json(self, graph: Graph) -> dict[str, Any]:
         """Return the values by node id and, if there are any, by the ids of each edge's ends."""

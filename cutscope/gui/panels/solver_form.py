@@ -8,7 +8,7 @@ from dataclasses import asdict
 from itertools import pairwise
 from typing import Any
 
-from PySide6.QtCore import QSignalBlocker, Qt, QTimer, Signal
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QStandardItem, QStandardItemModel
 from PySide6.QtWidgets import QWidget
 
@@ -22,14 +22,12 @@ from cutscope.engine.solving.problem import Instance, Method
 from cutscope.engine.solving.request import Request, RunSettings, make_request
 from cutscope.gui.dialogs.table_editor import TableEditor
 from cutscope.gui.document.document import Document
-from cutscope.gui.document.runner import Runner
 from cutscope.gui.panels.parameter_form import ParameterForm, TableButton
 from cutscope.gui.widgets import Choice, Fold, Text, add_field, column, form, plain_tooltip
 
 _KIND_HEADINGS = {"exact": "Exact", "heuristic": "Heuristics", "bound": "Bounds"}
 _LONGEST_PLAIN_LIST = 10
 #: A slider solves again, once it has rested this long, if the last run was this quick.
-_SLIDER_MILLISECONDS, _QUICK_SECONDS = 120, 2.0
 
 
 class _MethodChoice(Choice):
@@ -66,6 +64,7 @@ class SolverForm(QWidget):
 
     changed = Signal()
     method_changed = Signal()
+    slid = Signal()
 
     def __init__(self, document: Document) -> None:
         super().__init__()
@@ -90,10 +89,8 @@ class SolverForm(QWidget):
         self.problem.activated.connect(self._take_problem)
         self.method.activated.connect(self._show_parameters)
         self.method.opening.connect(self.mark_methods)
-        self._rest = QTimer(self, interval=_SLIDER_MILLISECONDS, singleShot=True)
-        self._rest.timeout.connect(self._solve_again)
         for part in self._parts:
-            part.slid.connect(self._rest.start)
+            part.slid.connect(self.slid)
             part.table_wanted.connect(self._edit_table)
             part.changed.connect(self.changed)
             part.selection_wanted.connect(self._take_selection)
@@ -256,15 +253,6 @@ class SolverForm(QWidget):
         if editor.exec():
             field.set_table(editor.text())
         editor.deleteLater()
-
-    def _solve_again(self) -> None:
-        runner = self._document.findChild(Runner)
-        if not (runner and runner.request and self._document.is_ready):
-            return
-        was_quick = runner.result.seconds < _QUICK_SECONDS if runner.result else runner.is_quiet
-        if was_quick and runner.request.problem_id == self.problem_id:
-            with suppress(InputError):
-                runner.start(self.request(self._document.graph), quietly=True)
 
     def _take_problem(self) -> None:
         self._is_suggested = False

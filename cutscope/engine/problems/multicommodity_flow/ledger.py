@@ -15,8 +15,8 @@ from cutscope.engine.problems.multicommodity_flow.problem import LEEWAY, FlowNet
 from cutscope.engine.problems.multicommodity_flow.program import UnsolvedError
 from cutscope.engine.problems.multicommodity_flow.routes import (
     NO_ROUTES,
-    RoutedSolution,
     Routes,
+    routed_solution,
 )
 from cutscope.engine.solving.events import Illustration
 from cutscope.engine.solving.marks import Group, Highlight, Mark, Tone, number_text
@@ -82,7 +82,7 @@ class FlowLedger:
             self._held = routes
         elif value < self.value - self.run.precision / 2:
             loads = routes.loads(network.edges[routes.arcs], network.graph.edge_count)
-            self.run.offer(RoutedSolution.of(network, routes, loads))
+            self.run.offer(routed_solution(network, routes, loads))
             self.best, self.value = routes, value
         return True
 

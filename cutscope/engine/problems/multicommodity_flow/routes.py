@@ -1,14 +1,12 @@
 """Paths with the amounts that they carry: what proves a solution feasible."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from cutscope.engine.arrays import Array, Floats, Integers
 from cutscope.engine.errors import CheckError
-from cutscope.engine.graph.graph import Graph
 from cutscope.engine.problems.multicommodity_flow.network import Network
 from cutscope.engine.solving.problem import Solution
 
@@ -92,31 +90,16 @@ def joined(parts: Sequence[Routes]) -> Routes:
     return Routes(*map(np.concatenate, zip(NO_ROUTES, *parts, strict=True)))
 
 
-@dataclass(frozen=True, eq=False)
-class RoutedSolution(Solution):
-    """A value for each edge, and at each node the paths that start there.
+def routed_solution(network: Network, routes: Routes, edges: Floats) -> Solution:
+    """Return the edges' values with the paths as their witness.
 
-    The paths are text, in which form a project keeps them: for each path its state, its demand,
-    its amount, its number of arcs and their slots.
+    It lists each path's state, demand, amount and number of arcs, and then the arcs' slots.
     """
-
-    @classmethod
-    def of(cls, network: Network, routes: Routes, edges: Floats) -> "RoutedSolution":
-        """Write the paths down beside the edges' values."""
-        texts: dict[int, list[str]] = {}
-        slots, end = list(map(str, network.slots[routes.arcs].tolist())), 0
-        sources = network.sources[routes.demands].tolist()
-        for source, *head in zip(sources, *(part.tolist() for part in routes[:4]), strict=True):
-            start, end = end, end + head[-1]
-            texts.setdefault(source, []).extend((*map(repr, head), *slots[start:end]))
-        nodes = np.full(network.graph.node_count, "", object)
-        for source, words in texts.items():
-            nodes[source] = " ".join(words)
-        return cls(nodes, edges)
-
-    def as_json(self, graph: Graph) -> dict[str, Any]:
-        """Leave out the paths, which a result lists by name among its details."""
-        return Solution(edges=self.edges).as_json(graph)
+    firsts = np.repeat(np.cumsum(routes.sizes) - routes.sizes, 4)
+    slots = network.slots[routes.arcs].astype(float)
+    return Solution(
+        edges=edges, witness=np.insert(slots, firsts, np.column_stack(routes[:4]).ravel())
+    )
 
 
 def routes_of(network: Network, solution: Solution) -> Routes:
@@ -124,7 +107,7 @@ def routes_of(network: Network, solution: Solution) -> Routes:
     arc_of_slot = np.full(2 * network.graph.edge_count, -1)
     arc_of_slot[network.slots] = np.arange(len(network.slots))
     try:
-        numbers = np.array(" ".join(solution.nodes.tolist()).split(), float)
+        numbers = solution.witness
         places, place = [], 0
         while place < len(numbers):
             places.append(place)

@@ -10,9 +10,9 @@ from cutscope.engine.problems.multicommodity_flow.finder import PathFinder
 from cutscope.engine.problems.multicommodity_flow.ledger import rounding_share
 from cutscope.engine.problems.multicommodity_flow.routes import (
     NO_ROUTES,
-    RoutedSolution,
     Routes,
     joined,
+    routed_solution,
 )
 from cutscope.engine.problems.network_design.problem import DesignNetwork
 from cutscope.engine.solving.events import Illustration
@@ -122,7 +122,7 @@ class DesignLedger:
         run, began = self.run, self.run.seconds
         if self.value < self._offered_value - run.precision / 2:
             capacities = self.network.loads(self.best).max(axis=0)
-            run.offer(RoutedSolution.of(self.network, self.best, capacities))
+            run.offer(routed_solution(self.network, self.best, capacities))
             self._offered, self._offered_value = self.best, self.value
             self._next_offer = began + (run.seconds - began) / _SHARE_OF_OFFERS
 

@@ -119,7 +119,7 @@ def test_rounds_and_each_demands_paths_are_drawn():
 )
 def test_the_checker_refuses_faulty_flows(paths, loads, fault):
     request = solved(SQUARE, FLOW, demands="A,C,5", capacity="3").request
-    solution = Solution(np.array([paths, "", "", ""], object), np.array(loads, float))
+    solution = Solution(edges=np.array(loads, float), witness=np.array(paths.split(), float))
     with pytest.raises(CheckError, match=fault):
         request.problem.check(request.instance, solution)
 
