@@ -61,7 +61,7 @@ def read_result(entry: Entry, graph: Graph, store: Store) -> Result:
         if not abs(evaluation.value - entry["value"]) <= objective.precision:
             raise CheckError("A solution does not have the value on record.")
         distance = math.inf if bound is None else gap(objective, evaluation.value, bound)
-        is_met = abs(distance) <= objective.precision
+        is_met = abs(distance) <= objective.tolerance(evaluation.value)
         if not is_met and (status == "optimal" or distance < 0):
             raise CheckError("A bound contradicts its solution or its status.")
         seconds = typed(found, "seconds", int, float)

@@ -86,6 +86,8 @@ class Objective:
         What a gap is a share of; None for the bound itself.
     blemish_name
         What an evaluation's blemish counts, if the problem has one.
+    relative_precision
+        A share of the value that is near enough too, where its size is not known beforehand.
     """
 
     name: str
@@ -93,6 +95,11 @@ class Objective:
     precision: float = 0.0
     scale: float | None = None
     blemish_name: str = ""
+    relative_precision: float = 0.0
+
+    def tolerance(self, value: float) -> float:
+        """Return how near a bound must come to prove this value optimal."""
+        return max(self.precision, self.relative_precision * abs(value))
 
 
 class Problem(ABC, Generic[P]):

@@ -106,11 +106,11 @@ def conclude(
         distance = gap(objective, incumbent.value, bound.value)
         limit = "more" if objective.sense == "max" else "less"
         claim = f"the {objective.name} cannot be {limit} than {number_text(bound.value)}"
-        if distance <= objective.precision:
+        if distance <= (tolerance := objective.tolerance(incumbent.value)):
             status = "optimal"
             if distance < 0:  # by rounding alone, or `Run` would have objected
                 best_bound = incumbent.value
-            within = f" to within {objective.precision:.1g}" if objective.precision else ""
+            within = f" to within {tolerance:.1g}" if tolerance else ""
             reason = f"Optimal{within}: {claim}, because {bound.reason}."
         else:
             scale = objective.scale or max(abs(bound.value), abs(incumbent.value))

@@ -9,6 +9,7 @@ import numpy as np
 from cutscope.engine.arrays import Floats
 from cutscope.engine.problems.linear_program.certificates import implied_box, proofs
 from cutscope.engine.problems.linear_program.problem import (
+    RELATIVE_PRECISION,
     ProgramInstance,
     ViolationError,
     program_of,
@@ -18,8 +19,6 @@ from cutscope.engine.solving.model import Model
 from cutscope.engine.solving.problem import Solution
 from cutscope.engine.solving.run import Run
 
-#: Where the precision is beyond floating point, agreeing to this share is enough.
-_DIGITS = 1e-9
 #: A solution may beat a bound by this share through its tolerance. At more, the run objects.
 _GAIN_BY_TOLERANCE = 1e-4
 _MOST_NAMED = 4
@@ -52,7 +51,9 @@ class Ledger:
     @property
     def is_settled(self) -> bool:
         """Whether the bound meets the best solution."""
-        return self.best - self.proved <= self.run.precision
+        value, precision = self.run.best_value, self.run.precision
+        relative = RELATIVE_PRECISION * abs(value) if value and precision else 0.0
+        return self.best - self.proved <= max(precision, relative)
 
     def offer(self, point: Floats) -> bool:
         """Round and clip a point, hand it to the run, and say whether it is a solution."""
@@ -78,10 +79,8 @@ class Ledger:
         precision, noise = self.run.precision, 1e-13 * abs(cost)
         if not precision:
             cost = math.ceil(cost - 1e-6 - noise)
-        elif self.best - cost > max(precision, _DIGITS * abs(cost)):
-            cost -= 0 if is_final else precision / 2 + _DIGITS * abs(cost)
-        elif self.best - cost > precision - noise - 1e-15 * abs(self._model.offset):
-            cost, reason = self.best, f"{reason}, to nine digits"
+        elif self.best - cost > max(precision, RELATIVE_PRECISION * abs(cost)):
+            cost -= 0 if is_final else precision / 2 + RELATIVE_PRECISION * abs(cost)
         elif cost - self.best <= 10 * precision + _GAIN_BY_TOLERANCE * abs(cost):
             cost = min(cost, self.best)
         if cost > self.proved:
@@ -97,7 +96,9 @@ class Ledger:
         value = float(model.costs @ point)
         for proof in proofs(model, duals, point, self._box, exactly=is_final and is_exact):
             kind = STRICT if proof.is_strict and is_exact else WITHIN_TOLERANCE
-            is_near = value - proof.cost <= self.run.precision / 2 + _DIGITS * abs(value) / 2
+            is_near = (
+                value - proof.cost <= self.run.precision / 2 + RELATIVE_PRECISION * abs(value) / 2
+            )
             if is_near or not proof.is_strict or value - proof.cost > 1e-3 * abs(value):
                 reason = "a weighted sum of the constraints says so"
                 self.prove(proof.cost, reason, kind, is_final=is_final)

@@ -15,7 +15,14 @@ from cutscope.engine.problems.linear_program.plane import plane_of
 from cutscope.engine.problems.linear_program.program import Parts, Program
 from cutscope.engine.solving.marks import Drawing, Figure, Highlight, Summary, Tone, number_text
 from cutscope.engine.solving.plots import Columns, Plot
-from cutscope.engine.solving.problem import Evaluation, Instance, Objective, Problem, Solution
+from cutscope.engine.solving.problem import (
+    Evaluation,
+    Instance,
+    Objective,
+    Problem,
+    Sense,
+    Solution,
+)
 
 #: A constraint may be off by the first, times its largest coefficient if that is under 1, plus
 #: the second times the sum of the sizes of its terms.
@@ -42,6 +49,9 @@ class ProgramParameters:
         False, "Ignore integrality", "Let the integer variables take fractional values too."
     )
 
+
+#: Where the precision is beyond floating point, agreeing to this share is enough.
+RELATIVE_PRECISION = 1e-9
 
 ProgramInstance = Instance[ProgramParameters]
 _PARTS: WeakKeyDictionary[Graph, Parts] = WeakKeyDictionary()
@@ -87,7 +97,9 @@ class LinearProgram(Problem[ProgramParameters]):
     def objective(self, instance: ProgramInstance) -> Objective:
         """Return the program's own objective."""
         program = program_of(instance)
-        return Objective("objective", "max" if program.model.unit < 0 else "min", program.precision)
+        sense: Sense = "max" if program.model.unit < 0 else "min"
+        relative = RELATIVE_PRECISION if program.precision else 0.0
+        return Objective("objective", sense, program.precision, relative_precision=relative)
 
     def check(self, instance: ProgramInstance, solution: Solution) -> Evaluation:
         """Verify bounds and integrality exactly, and the constraints within their tolerance."""

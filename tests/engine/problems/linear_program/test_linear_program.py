@@ -7,6 +7,7 @@ import pytest
 
 from cutscope.engine.errors import CheckError, InputError
 from cutscope.engine.graph.generators import generate
+from cutscope.engine.loading import load
 from cutscope.engine.problems.linear_program import PROBLEM
 from cutscope.engine.problems.linear_program.certificates import implied_box, proofs
 from cutscope.engine.problems.linear_program.lexicographic import lexicographic_cut
@@ -227,3 +228,14 @@ def test_the_three_points_of_in_out_lie_on_their_segment():
     at = {part.name: part.points[0] for part in plot.parts if part.name.endswith(" point")}
     assert at["Separation point"] == pytest.approx(0.6 * at["Out point"] + 0.4 * at["In point"])
     assert plot.window is not None
+
+
+@pytest.mark.parametrize("method", ["auto", "classical", "in-out"])
+def test_a_huge_value_is_proved_to_its_digits_and_keeps_its_own_bound(method, tmp_path):
+    path = tmp_path / "huge.lp"
+    path.write_text("max\n 3.3 x + 1.7 y\nst\n 3 x + y <= 7e12\n x + 7 y <= 9e12\nend\n")
+    result = solve(make_request(load(path).graph, "linear-program", {}, method_id=method))
+    best = Fraction(33, 10) * 2 * 10**12 + Fraction(17, 10) * 10**12
+    assert (result.status, result.value) == ("optimal", pytest.approx(best, 1e-9))
+    assert result.bound >= best
+    assert "within 8e+03" in result.reason
