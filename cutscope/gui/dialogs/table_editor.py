@@ -136,6 +136,7 @@ class TableEditor(QDialog):
         self._attempt(
             lambda: self._set_rows([*self._rows(), *table_records(text, shape, "The clipboard")])
         )
+        self.cells.scrollToBottom()
 
     def _remove(self) -> None:
         rows = {index.row() for index in self.cells.selectedIndexes()}

@@ -22,7 +22,7 @@ _EPSILON = 2.0**-52
 #: Shrinking y by this share leaves d_j the sign of c_j where it was 0.
 _SHRINK = 1e-11
 #: A reduced cost under this share of its terms may count as 0, if nothing stricter will do.
-_DUAL_TOLERANCE = 1e-8
+_DUAL_TOLERANCE = 1e-12
 _MOST_EXACT_COLUMNS, _MOST_EXACT_ENTRIES = 20, 2000
 _PROPAGATION_PASSES = 4
 
@@ -53,7 +53,9 @@ def proofs(
     if exactly:
         yield Proof(_in_fractions(model, y), True)
     reduced, sizes = _reduced(model, y)
-    least = np.abs(model.costs[model.costs != 0]).min(initial=sizes.max(initial=0))
+    # A ray has no costs to measure noise by, so there only a column's own terms count.
+    costs = np.abs(model.costs[model.costs != 0])
+    least = costs.min() if len(costs) else 0.0
     is_zero = np.abs(reduced) <= _DUAL_TOLERANCE * np.maximum(sizes, least / 10)
     lower, upper = np.where(is_zero, point, lower), np.where(is_zero, point, upper)
     yield Proof(_in_floats(replace(model, lower=lower, upper=upper), y), False)

@@ -219,6 +219,7 @@ def _quadric(name: str, pairs: Integers, values: Floats, *, is_ranged: bool) -> 
     if is_ranged or matrix[is_flat].any() or least < -1e-12:
         raise InputError(
             f"The quadratic constraint {name} is not convex, so its tangents would cut off "
-            "solutions. Only a convex function may have an upper limit, or a concave one a lower."
+            "solutions. Only a convex function may have an upper limit, or a concave one a lower. "
+            "Second-order cones are not supported."
         )
     return Quadric(columns, matrix)

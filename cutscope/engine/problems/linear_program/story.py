@@ -70,7 +70,7 @@ class Story:
         if inside is not None:
             noun = "best feasible" if step.moved is None else "in"
             opening += f", and the {noun} point {self._note(self._ins, step.number, inside)}"
-        target = "it" if inside is None else "the optimum"
+        target = "that point" if inside is None else "the optimum"
         if step.separated is not None and not np.array_equal(step.separated, step.optimum):
             target = "the separation point between them"
         elif len(step.points) > 1:

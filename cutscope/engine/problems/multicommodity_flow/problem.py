@@ -156,7 +156,10 @@ class MulticommodityFlow(Problem[FlowParameters]):
     def draw(self, instance: FlowInstance, solution: Solution) -> Drawing:
         """Draw the edges as wide as their loads, and set the full ones apart."""
         network = network_of(instance)
-        routes, marks = routes_of(network, solution), widths("Load", Tone.FIRST, solution.edges)
+        routes, marks = (
+            routes_of(network, solution),
+            widths("Load (numbers are costs)", Tone.FIRST, solution.edges),
+        )
         if len(full := np.unique(network.link_edges[_is_full(network, routes)])):
             marks += (
                 Strokes("Full", Tone.SECOND, full, solution.edges[full] / solution.edges.max()),

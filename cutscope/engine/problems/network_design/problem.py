@@ -54,6 +54,11 @@ class DesignNetwork(Network):
         super().__init__(graph, instance.parameters)
         text = instance.parameters.failures
         self._given = read_states(graph, text) if text else None
+        size = self._parameters.state_size
+        if not text and self._parameters.failing == "random" and size > graph.edge_count:
+            raise InputError(
+                f"state_size is {size:,}, but there are only {graph.edge_count:,} edges."
+            )
         count = most_generated(graph, self._parameters) if self._given is None else len(self._given)
         most = min(_MOST_STATE_EDGES // graph.edge_count, _MOST_STATE_DEMANDS // self.demand_count)
         if count > (most := min(most, MOST_STATES)):
@@ -151,7 +156,10 @@ class NetworkDesign(Problem[DesignParameters]):
 
     def draw(self, instance: DesignInstance, solution: Solution) -> Drawing:
         """Draw the edges as wide as their capacities."""
-        network, marks = design_of(instance), widths("Capacity", Tone.FIRST, solution.edges)
+        network, marks = (
+            design_of(instance),
+            widths("Capacity (numbers are costs)", Tone.FIRST, solution.edges),
+        )
         if show := instance.parameters.show:
             marks += demand_marks(network, routes_of(network, solution), show - 1)
         return drawing_of(network, marks)

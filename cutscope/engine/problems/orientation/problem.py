@@ -55,7 +55,7 @@ def signs_drawing(signs: Array, *marks: Mark) -> Drawing:
     classes = np.select((signs > 0, signs < 0), (0, 1), 2).astype(np.int32)
     count = 2 if signs.all() else 3
     names = ("More arcs out", "More arcs in", "Balanced")[:count]
-    rest = "Sign", "Cut edge", None, marks
+    rest = "Sign", "Between + and −", None, marks
     symbols = ("+", "−", "0")[:count]
     return Drawing(classes, count, *rest, class_names=names, is_cut=True, class_symbols=symbols)
 

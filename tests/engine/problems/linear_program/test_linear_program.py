@@ -239,3 +239,26 @@ def test_a_huge_value_is_proved_to_its_digits_and_keeps_its_own_bound(method, tm
     assert (result.status, result.value) == ("optimal", pytest.approx(best, 1e-9))
     assert result.bound >= best
     assert "within 8e+03" in result.reason
+
+
+CHAIN = "\n".join(f"x{at} - 10 x{at + 1} >= 0" for at in range(9))
+
+
+@pytest.mark.parametrize("method", ["auto", "classical", "in-out", "multiple-points"])
+@pytest.mark.parametrize(
+    ("objective", "rows", "optimum"),
+    [
+        ("x", "x - 1e9 y >= 0\n y >= 1", 1e9),
+        ("x0", f"{CHAIN}\n x9 >= 1", 1e9),
+        ("x", "x - y >= 1\n 10000000001 y - 1e10 x >= 0", 1e10 + 1),
+        ("[ 2 x^2 ] / 2", "x >= 1e9", 1e18),
+        ("1000000000 x - 1000000001 y", "x - y >= 0", -math.inf),
+        ("x - 1.000000001 y", "x - y >= 0", -math.inf),
+    ],
+)
+def test_badly_scaled_programs_get_no_false_verdict(method, objective, rows, optimum, tmp_path):
+    path = tmp_path / "scaled.lp"
+    path.write_text(f"min\n {objective}\nst\n {rows}\nend\n")
+    result = solve(make_request(load(path).graph, "linear-program", {}, method_id=method))
+    assert result.status != "infeasible"
+    assert result.bound is None or result.bound <= optimum

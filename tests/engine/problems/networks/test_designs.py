@@ -5,11 +5,13 @@ import pytest
 
 from cutscope.engine.dataset import Dataset
 from cutscope.engine.errors import CheckError, InputError
+from cutscope.engine.graph.generators import generate
 from cutscope.engine.problems.network_design import auto
 from cutscope.engine.project.file import load_project
 from cutscope.engine.saving import save_as_project
 from cutscope.engine.solving.events import Bound, Formulation, Round
 from cutscope.engine.solving.narration import Inequality
+from cutscope.engine.solving.request import make_request
 from tests.engine.problems.networks.instances import (
     DESIGN,
     details,
@@ -137,3 +139,10 @@ def test_bad_input_is_refused():
         solved(lettered("AB", [-1]), DESIGN)
     with pytest.raises(InputError, match="the limit is"):
         solved(random_network(200, 4000, 0), DESIGN, failing="edges")
+
+
+def test_states_larger_than_the_graph_are_refused():
+    with pytest.raises(InputError, match="only 3 edges"):
+        make_request(
+            generate("cycle", {"rim": 3}), "network-design", {"failing": "random", "state_size": 9}
+        )
