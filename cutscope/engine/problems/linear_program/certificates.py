@@ -21,8 +21,9 @@ from cutscope.engine.solving.model import Cuts, Model
 _EPSILON = 2.0**-52
 #: Shrinking y by this share leaves d_j the sign of c_j where it was 0.
 _SHRINK = 1e-11
-#: A reduced cost under this share of its terms may count as 0, if nothing stricter will do.
-_DUAL_TOLERANCE = 1e-12
+#: A reduced cost under this share of its terms may count as 0, if nothing stricter will do. Tangents
+#: only approach a curved optimum, so they need more room.
+_DUAL_TOLERANCE, _CURVED_TOLERANCE = 1e-12, 1e-8
 _MOST_EXACT_COLUMNS, _MOST_EXACT_ENTRIES = 20, 2000
 _PROPAGATION_PASSES = 4
 
@@ -41,6 +42,7 @@ def proofs(
     box: Callable[[], tuple[Floats, Floats]],
     *,
     exactly: bool,
+    is_curved: bool = False,
 ) -> Iterator[Proof]:
     """Yield bounds, the cheap and strict ones first. ``box`` gives bounds that the rows imply."""
     sides = np.where(multipliers > 0, model.row_lower, model.row_upper)
@@ -56,7 +58,8 @@ def proofs(
     # A ray has no costs to measure noise by, so there only a column's own terms count.
     costs = np.abs(model.costs[model.costs != 0])
     least = costs.min() if len(costs) else 0.0
-    is_zero = np.abs(reduced) <= _DUAL_TOLERANCE * np.maximum(sizes, least / 10)
+    tolerance = _CURVED_TOLERANCE if is_curved else _DUAL_TOLERANCE
+    is_zero = np.abs(reduced) <= tolerance * np.maximum(sizes, least / 10)
     lower, upper = np.where(is_zero, point, lower), np.where(is_zero, point, upper)
     yield Proof(_in_floats(replace(model, lower=lower, upper=upper), y), False)
 

@@ -94,7 +94,8 @@ class Ledger:
     ) -> None:
         """Bound by a relaxation's duals. Its rows are ``is_exact`` if none had to be rounded."""
         value = float(model.costs @ point)
-        for proof in proofs(model, duals, point, self._box, exactly=is_final and is_exact):
+        exactly, is_curved = is_final and is_exact, bool(self.program.quadrics)
+        for proof in proofs(model, duals, point, self._box, exactly=exactly, is_curved=is_curved):
             kind = STRICT if proof.is_strict and is_exact else WITHIN_TOLERANCE
             is_near = (
                 value - proof.cost <= self.run.precision / 2 + RELATIVE_PRECISION * abs(value) / 2
