@@ -21,8 +21,8 @@ from cutscope.engine.solving.model import Cuts, Model
 _EPSILON = 2.0**-52
 #: Shrinking y by this share leaves d_j the sign of c_j where it was 0.
 _SHRINK = 1e-11
-#: A reduced cost under this share of its terms may count as 0, if nothing stricter will do. Tangents
-#: only approach a curved optimum, so they need more room.
+#: A reduced cost under this share of its terms may count as 0, if nothing stricter will do.
+#: Tangents only approach a curved optimum, so they need more room.
 _DUAL_TOLERANCE, _CURVED_TOLERANCE = 1e-12, 1e-8
 _MOST_EXACT_COLUMNS, _MOST_EXACT_ENTRIES = 20, 2000
 _PROPAGATION_PASSES = 4
