@@ -1,6 +1,5 @@
 """Solving one large linear program, such as an extended formulation, for a safe bound."""
 
-import math
 from typing import Any
 
 import numpy as np
@@ -11,13 +10,13 @@ from cutscope.engine.search.compact import load_model
 from cutscope.engine.search.cutting_planes import Outcome
 from cutscope.engine.search.kernels.duality import dual_bound
 from cutscope.engine.search.options import LinearOptions
+from cutscope.engine.search.relaxation import cost_scale
 from cutscope.engine.search.scheduler import own_scheduler
 from cutscope.engine.search.size import Size
 from cutscope.engine.solving.events import Effort
 from cutscope.engine.solving.model import Model
 from cutscope.engine.solving.run import Run
 
-_LARGEST_COST = 1024.0
 _SECONDS_BETWEEN_NEWS = 0.5
 
 
@@ -32,8 +31,7 @@ def solve_linear(
     the outcome, and tells the run if the model is empty.
     """
     run.phase(Size.of(model).linear_phase("Solving"))
-    began, largest = run.seconds, float(np.abs(model.costs).max(initial=0)) or _LARGEST_COST
-    scale = 2.0 ** math.floor(math.log2(_LARGEST_COST / largest))
+    began, scale = run.seconds, cost_scale(model.costs)
     with own_scheduler():
         highs = _configured(options, run)
         load_model(highs, model, scale, is_relaxed=True)

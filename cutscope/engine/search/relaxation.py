@@ -38,6 +38,12 @@ class Answer(NamedTuple):
     reduced: Floats
 
 
+def cost_scale(costs: Floats) -> float:
+    """Return the power of two by which to multiply an LP's costs."""
+    largest = float(np.abs(costs).max(initial=0)) or _LARGEST_COST
+    return 2.0 ** math.floor(math.log2(_LARGEST_COST / largest))
+
+
 def quiet_solver() -> highspy.Highs:
     """Return a silent HiGHS for small changes to one LP."""
     highs = highspy.Highs()
@@ -66,8 +72,7 @@ class Relaxation:
         self._lower, self._upper = model.lower.copy(), model.upper.copy()
         self._column_scale = 2.0 ** np.floor(np.log2(reach))
         costs = model.costs * self._column_scale
-        largest = float(np.abs(costs).max(initial=0)) or _LARGEST_COST
-        self._cost_scale = 2.0 ** math.floor(math.log2(_LARGEST_COST / largest))
+        self._cost_scale = cost_scale(costs)
         self._highs = highs = quiet_solver()
         highs.setOptionValue("simplex_scale_strategy", 0)
         bounds = self._lower / self._column_scale, self._upper / self._column_scale

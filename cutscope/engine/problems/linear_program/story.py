@@ -11,8 +11,9 @@ from cutscope.engine.problems.linear_program.oracle import SUM, TANGENT
 from cutscope.engine.problems.linear_program.plane import Plane, hull, plane_of, written
 from cutscope.engine.solving.commentary import rounded_text
 from cutscope.engine.solving.events import Illustration
-from cutscope.engine.solving.marks import Drawing, Highlight, Mark, Tone, number_text
+from cutscope.engine.solving.marks import Highlight, Mark, Tone, number_text
 from cutscope.engine.solving.model import Cuts
+from cutscope.engine.solving.node_sets import marks_alone
 from cutscope.engine.solving.plots import Dots, Lines, Part, Plot
 
 #: After so many rounds, only rounds that are a tenth further on are told.
@@ -53,7 +54,7 @@ class Story:
         self._plane, self._next = plane_of(ledger.program), 0.0
         self._outs: list[tuple[int, float]] = []
         self._ins: list[tuple[int, float]] = []
-        self._blank = Drawing(np.full(self._program.graph.node_count, -1, np.int32), 0, "", "")
+        self._blank = marks_alone(self._program.graph)
 
     def wants(self, number: int) -> bool:
         """Say whether a round is to be told."""

@@ -21,6 +21,7 @@ from cutscope.engine.search.schemes import make_scheme
 from cutscope.engine.solving.events import Illustration
 from cutscope.engine.solving.marks import Figure, Tone, number_text
 from cutscope.engine.solving.model import Cuts
+from cutscope.engine.solving.node_sets import marks_alone
 from cutscope.engine.solving.run import Run
 
 _PATH = 1
@@ -173,5 +174,7 @@ class ColumnGeneration:
         caption += (
             f"{counted(new.size, 'new path')} would pay." if new.size else "no new path pays."
         )
-        paths, drawing = pictures.path_marks(network, new, "New paths"), pictures.drawing_of
-        run.emit(Illustration(run.seconds, caption, paths, drawing=drawing(network, marks)))
+        paths = pictures.path_marks(network, new, "New paths")
+        run.emit(
+            Illustration(run.seconds, caption, paths, drawing=marks_alone(network.graph, *marks))
+        )

@@ -20,6 +20,7 @@ from cutscope.engine.problems.multicommodity_flow.routes import (
 )
 from cutscope.engine.solving.events import Illustration
 from cutscope.engine.solving.marks import Group, Highlight, Mark, Tone, number_text
+from cutscope.engine.solving.node_sets import marks_alone
 from cutscope.engine.solving.run import Run
 
 _MOST_SWEEPS = 50
@@ -138,7 +139,7 @@ class FlowLedger:
 
     def _refute(self, cause: str, marks: tuple[Mark, ...]) -> None:
         self.run.infeasible(cause)
-        drawing = pictures.drawing_of(self.network, ())
+        drawing = marks_alone(self.network.graph)
         caption = f"No flow exists: {cause}."
         self.run.emit(Illustration(self.run.seconds, caption, marks, drawing=drawing))
 

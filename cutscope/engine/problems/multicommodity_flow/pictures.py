@@ -11,7 +11,6 @@ from cutscope.engine.problems.multicommodity_flow.routes import Routes
 from cutscope.engine.solving.events import Illustration
 from cutscope.engine.solving.marks import (
     Arrows,
-    Drawing,
     Figure,
     Highlight,
     Mark,
@@ -30,11 +29,6 @@ def widths(name: str, tone: Tone, values: Array) -> tuple[Mark, ...]:
     """Draw the edges with a value as wide as it is."""
     edges = np.flatnonzero(values > 1e-9 * values.max(initial=0))
     return (Strokes(name, tone, edges, values[edges] / values.max()),) if len(edges) else ()
-
-
-def drawing_of(network: Network, marks: tuple[Mark, ...]) -> Drawing:
-    """Return a drawing of marks alone."""
-    return Drawing(np.full(network.graph.node_count, -1, np.int32), 0, "", "", marks=marks)
 
 
 def edge_values(network: Network, link_values: Floats) -> Floats:

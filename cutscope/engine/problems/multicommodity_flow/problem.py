@@ -19,7 +19,7 @@ from cutscope.engine.graph.arcs import reverse_name
 from cutscope.engine.parameters import parameter
 from cutscope.engine.problems.multicommodity_flow.demands import DemandParameters
 from cutscope.engine.problems.multicommodity_flow.network import Network, per_instance
-from cutscope.engine.problems.multicommodity_flow.pictures import demand_marks, drawing_of, widths
+from cutscope.engine.problems.multicommodity_flow.pictures import demand_marks, widths
 from cutscope.engine.problems.multicommodity_flow.routes import (
     ROUNDING,
     Routes,
@@ -27,6 +27,7 @@ from cutscope.engine.problems.multicommodity_flow.routes import (
     routes_of,
 )
 from cutscope.engine.solving.marks import Drawing, Figure, Strokes, Summary, Tone, number_text
+from cutscope.engine.solving.node_sets import marks_alone
 from cutscope.engine.solving.problem import Evaluation, Instance, Objective, Problem, Solution
 
 #: A link may carry this many times its capacity. Bounds hold for that much.
@@ -165,7 +166,7 @@ class MulticommodityFlow(Problem[FlowParameters]):
                 Strokes("Full", Tone.SECOND, full, solution.edges[full] / solution.edges.max()),
             )
         shown = demand_marks(network, routes, instance.parameters.show - 1)
-        return drawing_of(network, marks + shown)
+        return marks_alone(network.graph, *marks, *shown)
 
     def summarise(self, instance: FlowInstance, solution: Solution) -> Summary:
         """Say what the flow costs, and how much of that is due to the capacities."""

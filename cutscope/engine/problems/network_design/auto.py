@@ -22,6 +22,7 @@ from cutscope.engine.problems.network_design.ledger import DesignLedger
 from cutscope.engine.problems.network_design.problem import DesignInstance, design_of
 from cutscope.engine.solving.events import Illustration
 from cutscope.engine.solving.marks import Figure, Tone, number_text
+from cutscope.engine.solving.node_sets import marks_alone
 from cutscope.engine.solving.run import Run
 
 _BY_SHARES = "the states need that much between them, once each edge's cost is shared out"
@@ -169,5 +170,5 @@ class _Search:
         )
         marks = *pictures.path_marks(network, own, "New paths"), *network.failure_marks(state)
         capacities = pictures.widths("Capacity", Tone.FIRST, network.loads(flows).max(axis=0))
-        drawing = pictures.drawing_of(network, capacities)
+        drawing = marks_alone(network.graph, *capacities)
         run.emit(Illustration(run.seconds, caption, marks, drawing=drawing))

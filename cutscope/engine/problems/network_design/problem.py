@@ -13,7 +13,7 @@ from cutscope.engine.arrays import Bools, Floats
 from cutscope.engine.errors import CheckError, InputError
 from cutscope.engine.formats.wording import counted
 from cutscope.engine.problems.multicommodity_flow.network import Network, per_instance
-from cutscope.engine.problems.multicommodity_flow.pictures import demand_marks, drawing_of, widths
+from cutscope.engine.problems.multicommodity_flow.pictures import demand_marks, widths
 from cutscope.engine.problems.multicommodity_flow.routes import (
     ROUNDING,
     Routes,
@@ -38,6 +38,7 @@ from cutscope.engine.solving.marks import (
     number_text,
     percent_text,
 )
+from cutscope.engine.solving.node_sets import marks_alone
 from cutscope.engine.solving.problem import Evaluation, Instance, Objective, Problem, Solution
 
 DesignInstance = Instance[DesignParameters]
@@ -162,7 +163,7 @@ class NetworkDesign(Problem[DesignParameters]):
         )
         if show := instance.parameters.show:
             marks += demand_marks(network, routes_of(network, solution), show - 1)
-        return drawing_of(network, marks)
+        return marks_alone(network.graph, *marks)
 
     def summarise(self, instance: DesignInstance, solution: Solution) -> Summary:
         """Say what the capacities cost, and how much of that is for the failures."""

@@ -12,6 +12,7 @@ from cutscope.engine.errors import CheckError, InputError
 from cutscope.engine.graph.graph import Graph, connected_components
 from cutscope.engine.parameters import NoParameters
 from cutscope.engine.solving.marks import Drawing, Figure, Highlight, Summary, Tone, number_text
+from cutscope.engine.solving.node_sets import marks_alone
 from cutscope.engine.solving.problem import Evaluation, Instance, Objective, Problem, Solution
 from cutscope.engine.solving.run import Run
 from cutscope.engine.solving.units import precision_of_sums
@@ -69,7 +70,7 @@ class SpanningTree(Problem[NoParameters]):
     def draw(self, instance: TreeInstance, solution: Solution) -> Drawing:
         """Highlight the tree's edges."""
         tree = Highlight("Tree", Tone.FIRST, edges=np.flatnonzero(solution.edges))
-        return Drawing(np.full(instance.graph.node_count, -1, np.int32), 0, "", "", marks=(tree,))
+        return marks_alone(instance.graph, tree)
 
     def summarise(self, instance: TreeInstance, solution: Solution) -> Summary:
         """Say what the tree weighs."""
