@@ -25,7 +25,7 @@ from cutscope.engine.editing.steps import (
 from cutscope.engine.graph.graph import Graph
 from cutscope.engine.maps.incidents import Incidents
 
-_LOOKS = {attribute.field for attribute in (POSITIONS, LABELS, COURSES)}
+_LOOKS = {attribute.field for attribute in (POSITIONS, LABELS, COURSES)} | {"district_names"}
 
 
 class Outcome(NamedTuple):

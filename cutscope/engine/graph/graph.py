@@ -59,6 +59,10 @@ class Graph:
         The attribution that every picture of the graph must carry.
     areas
         The polygons that the nodes stand for, such as census tracts.
+    boundary
+        The outline of the study area as WKT in the ``crs``, if the map was cut to one.
+    district_names
+        The names of the districts from 1 on; one that has none is missing or empty.
     """
 
     ids: tuple[str, ...]
@@ -76,6 +80,8 @@ class Graph:
     weight_name: str = "weight"
     credit: str = ""
     areas: NodeAreas | None = None
+    boundary: str = ""
+    district_names: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         n, m = len(self.ids), len(self.edges)

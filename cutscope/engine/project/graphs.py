@@ -41,6 +41,8 @@ def graph_entry(graph: Graph, store: Store) -> Entry:
         "edge_columns": arrays(graph.edge_columns),
         "geometry": arrays(graph.geometry._asdict()) if graph.geometry else None,
         "areas": arrays(graph.areas._asdict()) if graph.areas else None,
+        "boundary": graph.boundary,
+        "district_names": list(graph.district_names),
     }
 
 
@@ -84,6 +86,8 @@ def read_graph(entry: Entry, store: Store) -> Graph:
         crs,
         typed(entry, "directed", bool),
         areas=areas,
+        boundary=typed({"boundary": ""} | entry, "boundary", str),
+        district_names=as_texts(entry.get("district_names", [])),
         **{key: typed(entry, key, str) for key in _GRAPH_TEXTS},
     )
 

@@ -106,7 +106,8 @@ class Problem(ABC, Generic[P]):
     """A problem: its parameters, its checker, and how its solutions look.
 
     ``node_value_name`` and ``edge_value_name`` head the solution's columns in tables, and are empty
-    where it has none.
+    where it has none. One that ``makes_districts`` gives each node a district, and obeys the rules
+    of `graph.districts`.
     """
 
     id: str
@@ -115,6 +116,7 @@ class Problem(ABC, Generic[P]):
     parameters: type[P]
     node_value_name = ""
     edge_value_name = ""
+    makes_districts = False
 
     @abstractmethod
     def validate(self, instance: Instance[P]) -> None:

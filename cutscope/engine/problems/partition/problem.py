@@ -112,6 +112,7 @@ class Partition(Problem[PartitionParameters]):
     help = "Divide a map or graph into connected districts of equal weight."
     parameters = PartitionParameters
     node_value_name = "district"
+    makes_districts = True
 
     def validate(self, instance: PartitionInstance) -> None:
         """Require nodes, and weights that are finite and not negative."""

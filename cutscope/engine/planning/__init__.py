@@ -1,0 +1,1 @@
+"""What a planner does with districts: importing, shaping, judging and handing them over."""
