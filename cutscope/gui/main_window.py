@@ -197,6 +197,7 @@ class MainWindow(QMainWindow):
         """Show the document, and the run at the moment that the timeline is on."""
         self.canvas.set_placeholder(self.document.activity or _INVITATION)
         scene = self._stage.scene(self.theme, self.commands.view.shown_layers)
+        scene = scene and replace(scene, basemap=self.commands.map.basemap)
         if scene and not (self.canvas.scene and self.canvas.scene.looks_like(scene)):
             self.canvas.set_scene(scene)
         request = self.runner.request
@@ -287,6 +288,7 @@ class MainWindow(QMainWindow):
         self.document.undo_stack.blockSignals(True)  # it would announce its own destruction
         self.search.tree.view.shut_down()
         self.commands.examples.shut_down()
+        self.commands.map.shut_down()
         for part in (self.runner.solver, self.document.files, self.exporter, self.canvas.renderer):
             part.close()
 

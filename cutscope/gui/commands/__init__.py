@@ -7,6 +7,7 @@ from cutscope.gui.commands.edit import EditMenu
 from cutscope.gui.commands.examples import ExamplesMenu
 from cutscope.gui.commands.file import FileMenu
 from cutscope.gui.commands.layout import LayoutMenu
+from cutscope.gui.commands.map import MapMenu
 from cutscope.gui.commands.menu import Menu
 from cutscope.gui.commands.solve import SolveMenu
 from cutscope.gui.commands.timeline import TimelineMenu
@@ -25,6 +26,7 @@ class Commands:
         self.edit = EditMenu(window)
         self.view = ViewMenu(window)
         self.layout = LayoutMenu(window)
+        self.map = MapMenu(window)
         self.solve = SolveMenu(window)
         self.timeline = TimelineMenu(window)
         self.examples = ExamplesMenu(window)
@@ -34,6 +36,7 @@ class Commands:
             self.edit,
             self.view,
             self.layout,
+            self.map,
             self.solve,
             self.timeline,
             self.examples,

@@ -146,7 +146,8 @@ def _paint_credit(painter: QPainter, scene: Scene, view: View) -> None:
     incidents, font = scene.dataset.incidents, marks.page_font(10)
     made_up = "Incidents are made up" if incidents and incidents.made_up else ""
     bottom = floor_of(scene, view) - 4.0
-    for line in filter(None, (scene.graph.credit, made_up)):
+    of_tiles = scene.basemap.credit if scene.basemap else ""
+    for line in filter(None, dict.fromkeys((scene.graph.credit, of_tiles, made_up))):
         text = marks.elided(font, line, view.width - 20)
         width = marks.text_width(font, text) + 10
         box = QRectF(view.width - width - 4, bottom - 15, width, 15)

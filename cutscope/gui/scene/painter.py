@@ -106,6 +106,8 @@ def paint_graph(
     if scene.main_plot:
         paint_main_plot(painter, scene.main_plot, scene, view)
     else:
+        if scene.basemap:
+            scene.basemap.paint(painter, view, margin, scene.theme)
         paint_layers(painter, scene, view, margin, abandoned)
 
 

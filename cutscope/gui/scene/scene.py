@@ -10,6 +10,7 @@ from cutscope.engine.arrays import Array, Floats
 from cutscope.engine.graph.graph import Graph
 from cutscope.engine.solving.marks import Drawing, Highlight, Mark, Shares, Tone
 from cutscope.engine.solving.plots import Plot
+from cutscope.gui.scene.basemap import Basemap
 from cutscope.gui.scene.shapes import Shapes
 from cutscope.gui.theme import LIGHT, Theme
 
@@ -73,6 +74,7 @@ class Scene:
     caption: str = ""
     expects_plots: bool = False
     expects_caption: bool = False
+    basemap: Basemap | None = None
 
     @property
     def graph(self) -> Graph:
@@ -137,6 +139,7 @@ class Scene:
         """Say whether two scenes give the same picture, without comparing any array."""
         same_data = self.dataset is other.dataset and self.shapes is other.shapes
         same_style = (self.theme, self.layers) == (other.theme, other.layers)
+        same_style &= self.basemap is other.basemap
         same_marks = self.has_marks_of(other) and self.outdated == other.outdated
         return same_data and same_marks and same_style and self._room == other._room
 
