@@ -70,6 +70,15 @@ def read(source: Source) -> Features | AttributedGraph:
     )
 
 
+def read_features(source: Source) -> Features:
+    """Read every feature as it is. A bare geometry counts as one without properties."""
+    document = source.json
+    is_bare = isinstance(document, dict) and ("coordinates" in document or "geometries" in document)
+    properties, geometries = ([{}], [document]) if is_bare else _features(source)
+    crs = _stated_crs(document) or WGS84
+    return Features(source.name, _shapes(geometries), _records(properties), crs)
+
+
 def _features(source: Source) -> tuple[list[_Json], list[_Json]]:
     """Return the properties and the geometry of each feature."""
     document = source.json
@@ -149,6 +158,9 @@ def _saved_map(
     import shapely
 
     document = source.json
+    # A plan's polygons follow from its nodes, and are no part of the graph.
+    kept = [row for row, values in enumerate(properties) if values.get("kind") != "district"]
+    properties, shapes = [properties[row] for row in kept], shapes[kept]
     is_node = np.array([v.get("kind") in _NODE_KINDS and "id" in v for v in properties], dtype=bool)
     nodes = [values for values, flag in zip(properties, is_node, strict=True) if flag]
     links = [values for values, flag in zip(properties, is_node, strict=True) if not flag]
