@@ -12,7 +12,7 @@ import numpy as np
 from cutscope.engine.arrays import Array
 from cutscope.engine.errors import InputError
 from cutscope.engine.formats.content import Records
-from cutscope.engine.formats.features import LINES, Features, choose_layer, dimensions
+from cutscope.engine.formats.features import LINES, POLYGONS, Features, choose_layer, dimensions
 from cutscope.engine.formats.source import Source
 from cutscope.engine.formats.table import Layer, table_of_columns
 from cutscope.engine.formats.wording import listed
@@ -60,6 +60,18 @@ def read_point_layers(source: Source, wanted: str | None) -> dict[str, Layer]:
             raise InputError(f"The file has no layer of points. It holds: {held}.")
         chosen = [wanted] if wanted in names else names
         return {name: _as_points(_read(entries[name])) for name in chosen}
+
+
+def read_polygon_layers(source: Source, wanted: str | None) -> dict[str, Features]:
+    """Read the layers that hold polygons; only the one named ``wanted``, if it is there."""
+    with _entries(source) as entries:
+        names = [
+            name
+            for name, (_, _, kind) in entries.items()
+            if kind and "Point" not in kind and "Line" not in kind
+        ]
+        layers = {name: _read(entries[name]) for name in ([wanted] if wanted in names else names)}
+    return {name: layer for name, layer in layers.items() if POLYGONS in dimensions(layer.shapes)}
 
 
 def holds_only_points(source: Source) -> bool:
