@@ -81,7 +81,7 @@ def _solve_example(console: Console) -> None:
     solve.print_verdict(result, console)
     endings = itertools.chain([""], (f"-{number}" for number in itertools.count(2)))
     names = (Path(f"cutscope-example{ending}.png") for ending in endings)
-    solve.write_outputs([next(n for n in names if not n.exists())], dataset, result, console)
+    solve.write_output(next(n for n in names if not n.exists()), dataset, result, console)
 
 
 def _picture_writer() -> PictureWriter:
@@ -89,4 +89,9 @@ def _picture_writer() -> PictureWriter:
         raise InputError(f"No picture can be drawn. {advice}")
     from cutscope.gui.export import headless, pictures
 
-    return PictureWriter(pictures.PICTURE_SUFFIXES, headless.save_picture, headless.save_animation)
+    return PictureWriter(
+        pictures.PICTURE_SUFFIXES,
+        headless.save_picture,
+        headless.save_animation,
+        headless.save_report,
+    )

@@ -1,4 +1,4 @@
-"""Saving graphs, results and models, in the format that the extension names."""
+"""Saving graphs, results, plans and models, in the format that the extension names."""
 
 import json
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -18,6 +18,11 @@ from cutscope.engine.formats.graph_tables import writing as table_writing
 from cutscope.engine.formats.graph_tables.companions import node_table_path
 from cutscope.engine.formats.registry import FORMATS
 from cutscope.engine.graph.graph import Graph
+from cutscope.engine.planning.comparison import compare
+from cutscope.engine.planning.handover import gis, kml, layers, workbook
+from cutscope.engine.planning.handover.account import credit_of, title_of
+from cutscope.engine.planning.plan import Plan
+from cutscope.engine.planning.scores import Scorecard, score
 from cutscope.engine.solving import registry
 from cutscope.engine.solving.model import NO_CUTS, Cuts
 from cutscope.engine.solving.request import Request
@@ -29,6 +34,7 @@ _WRITERS: dict[str, Callable[[Graph], Iterator[str]]] = {
     **{suffix: known.write for suffix, known in _WRITTEN.items() if known.write},
     ".geojson": geojson_export.write,
 }
+_GIS_WRITERS = {".gpkg": gis.write_geopackage, ".shp": gis.write_shapefiles, ".zip": gis.write_zip}
 _LACKS = {
     ".dimacs": ("positions", "directions"),
     ".in": ("labels",),
@@ -46,6 +52,14 @@ RESULT_FORMATS = {".csv": "CSV", ".geojson": "GeoJSON", ".json": "JSON"} | {
     _NODE_LINK if suffix == ".json" else suffix: title
     for suffix, title in _TITLES.items()
     if suffix not in BARE_SUFFIXES
+}
+PLAN_FORMATS = {
+    ".gpkg": "GeoPackage",
+    ".geojson": "GeoJSON",
+    ".shp": "Shapefile",
+    ".zip": "Zipped Shapefile",
+    ".kml": "KML",
+    ".xlsx": "Excel workbook",
 }
 MODEL_FORMATS = model_files.MODEL_FORMATS
 GRAPH_SUFFIXES = tuple(GRAPH_FORMATS)
@@ -97,6 +111,57 @@ def save_result(path: str | Path, result: Result) -> None:
         _write_texts({path: geojson_export.write(graph, name or None)})
     else:
         save_graph(path, graph)
+
+
+def save_plan(path: str | Path, plan: Plan, reference: Plan | None = None) -> tuple[Path, ...]:
+    """Save a plan with its measures, and what moved since ``reference``; list the files."""
+    path, graph = Path(path), plan.graph
+    check_plan_file(path, graph)
+    suffix, card = path.suffix.lower(), score(plan)
+    comparison = compare(reference, plan) if reference else None
+    if suffix == ".xlsx":
+        workbook.write(path, card, comparison)
+        return (path,)
+    if suffix == ".geojson":
+        return _write_texts({path: _plan_geojson(card)})
+    assert graph.crs
+    content, credit = layers.layers_of(card, comparison), credit_of(plan)
+    if suffix == ".kml":
+        return _write_texts({path: kml.write(content, graph.crs, title_of(plan), credit)})
+    return _GIS_WRITERS[suffix](path, content, graph.crs, credit)
+
+
+def check_plan_file(path: Path, graph: Graph) -> None:
+    """Refuse a file that cannot take a plan of this graph."""
+    suffix = path.suffix.lower()
+    if suffix not in PLAN_FORMATS:
+        raise InputError(f"To save a plan, end the name in one of {', '.join(PLAN_FORMATS)}.", path)
+    if suffix == ".xlsx":
+        workbook.check_size(path, graph)
+    elif not graph.is_map or graph.positions is None or not graph.node_count:
+        cause = f"{PLAN_FORMATS[suffix]} needs a map, and this graph has no place."
+        raise InputError(cause, path, option="crs")
+    else:
+        gis.check_room(path, graph.areas is not None)
+
+
+def plan_paths(path: Path) -> list[Path]:
+    """List the files that saving a plan under this name may replace."""
+    return [path, *gis.sibling_paths(path)] if path.suffix.lower() == ".shp" else [path]
+
+
+def _plan_geojson(card: Scorecard) -> Iterator[str]:
+    plan, lands = card.plan, layers.district_layer(card)
+    graph = solved_graph(plan.result) if plan.result else plan.graph
+    assert card.tiling
+    assert graph.crs
+    numbers = np.where(plan.district > 0, plan.district, np.nan)
+    columns = {**graph.node_columns, "district": numbers}
+    graph = replace(
+        graph, positions=card.tiling.places, node_columns=columns, credit=credit_of(plan)
+    )
+    shapes = layers.on_globe(lands.shapes, graph.crs)
+    return geojson_export.write(graph, "district", zip(shapes, lands.records(), strict=True))
 
 
 def save_model(path: str | Path, request: Request, cuts: Cuts = NO_CUTS) -> None:

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import NamedTuple, TextIO
 
 from cutscope.engine.loading import Dataset
+from cutscope.engine.planning.plan import Plan
 from cutscope.engine.solving.result import Result
 from cutscope.engine.solving.trace import Trace
 
@@ -20,6 +21,7 @@ class PictureWriter(NamedTuple):
     suffixes: tuple[str, ...]
     save: Callable[[Path, Dataset, Result | None, Trace | None], None]
     save_animation: Callable[[Path, Dataset, Result, Trace], None]
+    save_report: Callable[[Path, Plan, Plan | None], None]
 
 
 @dataclass(frozen=True)

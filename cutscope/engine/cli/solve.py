@@ -6,22 +6,26 @@ import signal
 import threading
 import time
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 from cutscope.engine import project
-from cutscope.engine.cli import methods
+from cutscope.engine.cli import methods, plan_outputs
 from cutscope.engine.cli.console import ANIMATION_SUFFIX, Console
 from cutscope.engine.cli.options import add_input, add_json, add_set, flag, load_input
+from cutscope.engine.cli.plan_outputs import is_plan_file
 from cutscope.engine.errors import InputError
 from cutscope.engine.formats import trace_lines
-from cutscope.engine.formats.graph_tables.companions import edge_table_beside, node_table_beside
-from cutscope.engine.loading import Dataset, looks_like_table
+from cutscope.engine.graph import districts
+from cutscope.engine.loading import Dataset
 from cutscope.engine.parameters import build, parameters_of
+from cutscope.engine.planning.plan import Plan
 from cutscope.engine.saving import (
     BARE_SUFFIXES,
     MODEL_FORMATS,
+    PLAN_FORMATS,
     RESULT_SUFFIXES,
     save_as_project,
     save_model,
@@ -57,15 +61,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
             default=setting.default,
             help=f"{setting.help} Default: {setting.default:g}",
         )
-    parser.add_argument(
-        "--output",
-        metavar="FILE",
-        type=Path,
-        action="append",
-        default=[],
-        help=f"write the result ({', '.join(_RESULT_SUFFIXES)}), a picture of it, the model "
-        f"({', '.join(MODEL_FORMATS)}) or the run ({trace_lines.SUFFIX}, {ANIMATION_SUFFIX}); "
-        "may be repeated",
+    plan_outputs.add_outputs(
+        parser,
+        f"the result ({', '.join(_RESULT_SUFFIXES)}), a picture of it, the model "
+        f"({', '.join(MODEL_FORMATS)}), the run ({trace_lines.SUFFIX}, {ANIMATION_SUFFIX}) or ",
     )
     add_json(parser)
     add_input(parser, has_problem=True)
@@ -77,22 +76,29 @@ def run(arguments: argparse.Namespace, console: Console) -> None:
     # Whatever can be refused is refused before time is spent.
     method = registry.find_method(arguments.problem, arguments.method)
     settings = build(RunSettings, vars(arguments))
-    for path in arguments.output:
-        _check_output(path, _inputs(arguments), console)
+    problem = registry.find_problem(arguments.problem)
+    plan_files = [p for p in arguments.output if problem.makes_districts and is_plan_file(p)]
+    others = [path for path in arguments.output if path not in plan_files]
+    if arguments.report and not problem.makes_districts:
+        raise _no_districts(arguments.report, arguments.problem)
+    for path in others:
+        _check_format(path, arguments.problem, console)
         if path.suffix.lower() in MODEL_FORMATS and method.formulate is None:
-            others = [known.id for known in registry.methods(arguments.problem) if known.formulate]
-            way_out = f" Choose one that has with --method: {', '.join(others)}." * bool(others)
+            able = [known.id for known in registry.methods(arguments.problem) if known.formulate]
+            way_out = f" Choose one that has with --method: {', '.join(able)}." * bool(able)
             raise InputError(f"The method {method.id} has no model to write.{way_out}", path)
+    plan_outputs.check_names(arguments, console)
     dataset = load_input(arguments, console)
-    for path in arguments.output:
+    plan_outputs.check_formats(plan_files, dataset.graph)
+    plan_files_and_report = [*plan_files, *filter(None, [arguments.report])]
+    reference = Plan.in_column(dataset, districts.REFERENCE) if plan_files_and_report else None
+    for path in others:
         if path.suffix.lower() == ".geojson" and not dataset.graph.is_map:
             raise InputError(
                 "GeoJSON needs a map, and this graph has no place.", path, option="crs"
             )
 
-    declared = {
-        known.name for known in parameters_of(registry.find_problem(arguments.problem).parameters)
-    }
+    declared = {known.name for known in parameters_of(problem.parameters)}
     defaults = {name: value for name, value in dataset.defaults.items() if name in declared}
     request = make_request(
         dataset.graph,
@@ -117,7 +123,14 @@ def run(arguments: argparse.Namespace, console: Console) -> None:
         console.answer_json(result.as_json())
     else:
         print_verdict(result, console)
-    write_outputs(arguments.output, dataset, result, console, trace)
+    work: list[plan_outputs.Writing] = [
+        partial(write_output, path, dataset, result, console, trace) for path in others
+    ]
+    if plan := Plan.of_result(dataset, result):
+        work += plan_outputs.writings(plan_files, arguments.report, plan, reference, console)
+    else:
+        work += [partial(_say_unwritten, path, console) for path in plan_files_and_report]
+    plan_outputs.write_all(work)
 
 
 def solve_aloud(request: Request, console: Console, record: Listener | None = None) -> Result:
@@ -161,58 +174,48 @@ def print_verdict(result: Result, console: Console) -> None:
     console.answer_table([*rows, ("Solving time", f"{result.seconds:.2f} s")])
 
 
-def write_outputs(
-    paths: Sequence[Path],
-    dataset: Dataset,
-    result: Result,
-    console: Console,
-    trace: Trace | None = None,
+def write_output(
+    path: Path, dataset: Dataset, result: Result, console: Console, trace: Trace | None = None
 ) -> None:
-    """Write every output that can be written, and only then complain of one that cannot."""
-    failures = []
-    for path in paths:
-        suffix = suffix_among(path, _DATA_SUFFIXES)
-        try:
-            if trace and path.suffix.lower() == ANIMATION_SUFFIX:
-                console.picture_writer().save_animation(path, dataset, result, trace)
-            elif trace and suffix == trace_lines.SUFFIX:
-                trace_lines.save_trace(path, trace, result.request, result)
-            elif suffix in MODEL_FORMATS:
-                save_model(path, result.request, result.cuts)
-            elif suffix is None:
-                console.picture_writer().save(path, dataset, result, trace)
-            elif suffix == project.SUFFIX:
-                save_as_project(path, dataset, result)
-            elif result.incumbent or suffix == ".json":
-                save_result(path, result)
-            else:
-                console.remark(f"{path} was not written, since there is no solution.")
-                continue
-            caveat = ", which has no place for the solution" if suffix in BARE_SUFFIXES else ""
-            console.remark(f"Wrote {path}{caveat}.")
-        except InputError as error:
-            failures.append(str(error))
-    if failures:
-        raise InputError("\n".join(failures))
+    """Write the result, the model, the run or a picture, as the name says."""
+    suffix = suffix_among(path, _DATA_SUFFIXES)
+    if trace and path.suffix.lower() == ANIMATION_SUFFIX:
+        console.picture_writer().save_animation(path, dataset, result, trace)
+    elif trace and suffix == trace_lines.SUFFIX:
+        trace_lines.save_trace(path, trace, result.request, result)
+    elif suffix in MODEL_FORMATS:
+        save_model(path, result.request, result.cuts)
+    elif suffix is None:
+        console.picture_writer().save(path, dataset, result, trace)
+    elif suffix == project.SUFFIX:
+        save_as_project(path, dataset, result)
+    elif result.incumbent or suffix == ".json":
+        save_result(path, result)
+    else:
+        _say_unwritten(path, console)
+        return
+    caveat = ", which has no place for the solution" if suffix in BARE_SUFFIXES else ""
+    console.remark(f"Wrote {path}{caveat}.")
 
 
-def _inputs(arguments: argparse.Namespace) -> list[Path | None]:
-    """List the files that may be read, the other half of a pair of tables included."""
-    halves = [find(arguments.file) for find in (node_table_beside, edge_table_beside)]
-    node_table = Path(arguments.node_table) if arguments.node_table else None
-    is_table = looks_like_table(arguments.file)
-    return [arguments.file, arguments.incidents, node_table, *(halves if is_table else ())]
+def _say_unwritten(path: Path, console: Console) -> None:
+    console.remark(f"{path} was not written, since there is no solution.")
 
 
-def _check_output(path: Path, inputs: Sequence[Path | None], console: Console) -> None:
-    if not suffix_among(path, _DATA_SUFFIXES):
-        known = _DATA_SUFFIXES + console.picture_writer().suffixes + (ANIMATION_SUFFIX,)
-        if path.suffix.lower() not in known:
-            raise InputError(f"An output's name must end in one of {', '.join(known)}.", path)
-    if not path.parent.is_dir():
-        raise InputError("The file cannot be written: its folder does not exist.", path)
-    if any(source and source.resolve() == path.resolve() for source in inputs):
-        raise InputError("The output would overwrite an input. Choose another name.", path)
+def _check_format(path: Path, problem_id: str, console: Console) -> None:
+    if suffix_among(path, _DATA_SUFFIXES):
+        return
+    if is_plan_file(path):
+        raise _no_districts(path, problem_id)
+    drawn = (*console.picture_writer().suffixes, ANIMATION_SUFFIX)
+    if path.suffix.lower() not in drawn:
+        known = dict.fromkeys((*_DATA_SUFFIXES, *PLAN_FORMATS, *drawn))
+        raise InputError(f"An output's name must end in one of {', '.join(known)}.", path)
+
+
+def _no_districts(path: Path, problem_id: str) -> InputError:
+    cause = f"This file is for districts, and the problem {problem_id} makes none."
+    return InputError(f"{cause} Write a .csv file or a picture with --output.", path)
 
 
 @contextmanager

@@ -18,8 +18,13 @@ from cutscope.engine.graph.graph import EdgeGeometry, Graph, NodeAreas
 _Json = dict[str, Any]
 
 
-def write(graph: Graph, value_name: str | None = None) -> Iterator[str]:
-    """Write streets and nodes, or areas. Streets show the column ``value_name`` of both ends."""
+def write(
+    graph: Graph, value_name: str | None = None, districts: Iterable[tuple[Any, _Json]] = ()
+) -> Iterator[str]:
+    """Write streets and nodes, or areas. Streets show the column ``value_name`` of both ends.
+
+    ``districts`` are multipolygons in degrees with their properties. They go first, to lie below.
+    """
     if graph.crs is None or graph.positions is None:
         raise InputError(
             "GeoJSON holds places on Earth, and this graph is not a map. Save it as GraphML, or "
@@ -36,9 +41,10 @@ def write(graph: Graph, value_name: str | None = None) -> Iterator[str]:
     }
     stated = {key: value for key, value in members.items() if value}
     yield f'{json.dumps(stated).removesuffix("}")}, "features": '
+    lands = (_feature(_mapping(shape), {"kind": "district", **row}) for shape, row in districts)
     if graph.areas:
         shapes = (a or b for a, b in zip(_polygons(graph.areas, graph.crs), points, strict=True))
-        yield from json_list(_features(shapes, _node_properties(graph, "area")))
+        yield from json_list(chain(lands, map(_feature, shapes, _node_properties(graph, "area"))))
         # As features they would make a second layer, of lines that are nowhere on the ground.
         yield ', "links": '
         yield from json_list(_edge_properties(graph, "link", None))
@@ -48,8 +54,9 @@ def write(graph: Graph, value_name: str | None = None) -> Iterator[str]:
             bends = in_degrees(graph.geometry.points, graph.crs)
             courses = to_lists(EdgeGeometry(graph.geometry.starts, bends))
         lines = ({"type": "LineString", "coordinates": course} for course in courses)
-        streets = _features(lines, _edge_properties(graph, "street", value_name))
-        yield from json_list(chain(streets, _features(points, _node_properties(graph, "node"))))
+        streets = map(_feature, lines, _edge_properties(graph, "street", value_name))
+        nodes = map(_feature, points, _node_properties(graph, "node"))
+        yield from json_list(chain(lands, streets, nodes))
     yield "}\n"
 
 
@@ -57,10 +64,13 @@ def _polygons(areas: NodeAreas, crs: str) -> list[_Json | None]:
     import shapely
 
     shapes = to_polygons(areas._replace(points=in_degrees(areas.points, crs)))
-    return [
-        shape and shapely.geometry.mapping(shape.geoms[0] if len(shape.geoms) == 1 else shape)
-        for shape in shapely.orient_polygons(shapes)
-    ]
+    return [_mapping(shape) for shape in shapely.orient_polygons(shapes)]
+
+
+def _mapping(shape: Any) -> _Json | None:
+    if not shape:
+        return None
+    return dict((shape.geoms[0] if len(shape.geoms) == 1 else shape).__geo_interface__)
 
 
 def _edge_properties(graph: Graph, kind: str, value_name: str | None) -> Iterator[_Json]:
@@ -98,6 +108,5 @@ def _by_row(columns: dict[str, list[Any]]) -> Iterator[_Json]:
         yield dict(zip(columns, values, strict=True))
 
 
-def _features(shapes: Iterable[_Json], properties: Iterable[_Json]) -> Iterator[_Json]:
-    for shape, values in zip(shapes, properties, strict=True):
-        yield {"type": "Feature", "properties": values, "geometry": shape}
+def _feature(shape: _Json | None, properties: _Json) -> _Json:
+    return {"type": "Feature", "properties": properties, "geometry": shape}

@@ -8,6 +8,8 @@ from cutscope.engine.planning.stations import Site
 from cutscope.engine.solving.marks import number_text
 from cutscope.engine.solving.result import plain
 
+NO_DISTRICT = "In no district"
+
 
 @dataclass(frozen=True)
 class DistrictScore:

@@ -10,7 +10,7 @@ from cutscope.engine.formats.wording import counted, listed
 from cutscope.engine.graph import districts
 from cutscope.engine.graph.voronoi import course_lengths, courses_of
 from cutscope.engine.maps.workload import Inside
-from cutscope.engine.planning.measures import MEASURES, DistrictScore, Measure
+from cutscope.engine.planning.measures import MEASURES, NO_DISTRICT, DistrictScore, Measure
 from cutscope.engine.planning.plan import Plan
 from cutscope.engine.planning.polygons import Tiling, compactness, tile
 from cutscope.engine.planning.stations import Site, Trips, site_at
@@ -145,7 +145,7 @@ def score(plan: Plan) -> Scorecard:
         )
         for number, name in enumerate(plan.names, start=1)
     )
-    unassigned = DistrictScore(None, "In no district", **summed(0)) if sums["nodes"][0] else None
+    unassigned = DistrictScore(None, NO_DISTRICT, **summed(0)) if sums["nodes"][0] else None
     total = DistrictScore(None, "Total", **{name: v.sum().item() for name, v in sums.items()})
     return Scorecard(plan, rows, unassigned, total, tiling)
 

@@ -1,10 +1,11 @@
-"""Pictures and animations of a whole graph, for the command line. They need no display."""
+"""Pictures, animations and reports, for the command line. They need no display."""
 
 from pathlib import Path
 
 from PySide6.QtWidgets import QApplication
 
 from cutscope.engine.loading import Dataset
+from cutscope.engine.planning.plan import Plan
 from cutscope.engine.solving.commentary import describe_answer
 from cutscope.engine.solving.result import Result
 from cutscope.engine.solving.trace import Trace
@@ -44,9 +45,21 @@ def save_animation(path: Path, dataset: Dataset, result: Result, trace: Trace) -
     write_animation(path, Film(page, trace, result.request, result))
 
 
-def _blank_page(dataset: Dataset, result: Result | None, trace: Trace, width: int) -> Picture:
+def save_report(path: Path, plan: Plan, reference: Plan | None) -> None:
+    """Write the report on a plan."""
+    from cutscope.gui.export.report import write_report
+
+    _start_qt()
+    write_report(path, plan, reference)
+
+
+def _start_qt() -> None:
     if QApplication.instance() is None:
         QApplication(["cutscope", "-platform", "offscreen"])  # fonts need one; Qt keeps it
+
+
+def _blank_page(dataset: Dataset, result: Result | None, trace: Trace, width: int) -> Picture:
+    _start_qt()
     scene = Scene(dataset, make_shapes(dataset.graph))
     if result:
         scene = with_room_for(scene, trace, result.request)
