@@ -155,12 +155,12 @@ def _plan_geojson(card: Scorecard) -> Iterator[str]:
     graph = solved_graph(plan.result) if plan.result else plan.graph
     assert card.tiling
     assert graph.crs
+    shapes = layers.on_globe(lands.shapes, graph.crs)
     numbers = np.where(plan.district > 0, plan.district, np.nan)
     columns = {**graph.node_columns, "district": numbers}
     graph = replace(
         graph, positions=card.tiling.places, node_columns=columns, credit=credit_of(plan)
     )
-    shapes = layers.on_globe(lands.shapes, graph.crs)
     return geojson_export.write(graph, "district", zip(shapes, lands.records(), strict=True))
 
 

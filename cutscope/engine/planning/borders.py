@@ -24,6 +24,7 @@ _NUDGE = 1e-3  # metres, as are the next two
 _SHORTEST_BLOCK, _LONELY_BLOCK = 10.0, 100.0
 _ROOM_AT_BOUNDARY = 1.0
 _MOST_SITES = 150_000
+_OUTWARDS = np.array([-1, -1, 1, 1])  # widens bounds
 # In blocks:
 _ROUGH_STEP, _FINE_STEP = 0.8, 0.12
 _MARGIN, _NARROWEST_BAY, _STRAIGHTENING = 0.5, 5.0, 0.5
@@ -35,6 +36,7 @@ class Streets:
     def __init__(self, graph: Graph, places: Floats) -> None:
         import shapely
 
+        assert graph.positions is not None
         self._graph, self._places = graph, places
         self._courses = courses_of(graph)
         self._lengths = course_lengths(self._courses)
@@ -43,7 +45,7 @@ class Streets:
         usual = ranked[ranked.cumsum() >= ranked.sum() / 2]
         self.block = max(float(usual[0]), _SHORTEST_BLOCK) if len(usual) else _LONELY_BLOCK
         self._boundary = None
-        corners = np.concatenate([places, self._courses.points])
+        corners = np.concatenate([graph.positions, self._courses.points])
         if graph.boundary:
             drawn = np.array([shapely.make_valid(shapely.from_wkt(graph.boundary))])
             if len(parts := simple_parts(drawn, POLYGONS)[0]):
@@ -56,6 +58,7 @@ class Streets:
         sites, self._site_nodes, self._site_edges = self._sites(
             np.arange(graph.edge_count), _ROUGH_STEP
         )
+        sites[: graph.node_count] = graph.positions  # so that all plans get the same outline
         self._mesh = self._triangulate(sites)
 
     def study_area(self) -> Any:
@@ -107,7 +110,7 @@ class Streets:
         ridges = cells.corners[cells.ridges[(cells.sides != OUTSIDE).all(axis=1)]] + self._origin
         if not len(ridges):
             return np.empty(0, object)
-        around = shapely.bounds(area) + self.block * np.array([-1, -1, 1, 1])
+        around = shapely.bounds(area) + self.block * _OUTWARDS
         lines = shapely.clip_by_rect(shapely.multilinestrings(ridges), *around)
         chains = shapely.get_parts(shapely.line_merge(lines))
         straightener = _Straightener(sites, ridges, _STRAIGHTENING * self.block)
@@ -190,13 +193,15 @@ class _Straightener:
             shapely.points(sites), 2 * tolerance, return_distance=True, all_matches=False
         )
         self._sites, self._berths = sites[near], gaps / 2
+        self._tree = shapely.STRtree(shapely.points(self._sites))
 
     def straighten(self, chain: Any) -> Any:
         """Return a line with the same ends and fewer corners."""
         import shapely
 
         points = shapely.get_coordinates(chain)
-        kept, spans = [0], [(0, len(points) - 1, np.arange(len(self._sites)))]
+        around = self._tree.query(shapely.box(*chain.bounds + self._tolerance * _OUTWARDS))
+        kept, spans = [0], [(0, len(points) - 1, around)]
         while spans:
             first, last, near = spans.pop()
             run = points[first : last + 1]

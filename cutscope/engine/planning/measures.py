@@ -77,11 +77,11 @@ class Measure:
 
 
 def deviation_text(fraction: float) -> str:
-    """Write a deviation with its sign; a tiny one never reads as zero."""
+    """Write a deviation with its sign; a tiny one never reads as none."""
     size = abs(fraction)
-    if size < 1e-12:
-        return "0%"
-    digits = f"{size:.1%}" if size >= 0.001 else f"{size:.2%}" if size >= 0.0001 else "<0.01%"
+    if size < 1e-6:
+        return "0%" if size < 1e-12 else "≈0%"
+    digits = f"{size:.1%}" if size >= 0.001 else f"{100 * size:.1g}%"
     return f"{'−' if fraction < 0 else '+'}{digits}"
 
 

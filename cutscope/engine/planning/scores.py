@@ -64,14 +64,21 @@ class Scorecard:
                 f"The {len(loads):,} districts are equal in {name}, at {number_text(loads[0])}."
             )
         else:
-            within = f", all within {percent_text(worst)} of the mean" if worst else ""
+            within = f", at most {percent_text(worst)} from the mean" if worst else ""
             balance = (
                 f"The {len(loads):,} districts range in {name} from {number_text(min(loads))} to "
                 f"{number_text(max(loads))}{within}."
             )
-        if faulty := sum(row.pieces != 1 for row in self.rows):
-            verb = "is" if faulty == 1 else "are"
-            return f"{balance} {counted(faulty, 'district')} {verb} not in one piece."
+        faults = [
+            f"{count:,} {'is' if count == 1 else 'are'} {fault}"
+            for fault, count in (
+                ("not in one piece", sum((row.pieces or 0) > 1 for row in self.rows)),
+                ("empty", sum(not row.nodes for row in self.rows)),
+            )
+            if count
+        ]
+        if faults:
+            return f"{balance} Of the districts, {' and '.join(faults)}."
         return f"{balance} {'It' if len(loads) == 1 else 'Each'} is in one piece."
 
     @property

@@ -39,8 +39,8 @@ def site_at(graph: Graph, node: int, longest_trip: float | None) -> Site:
     names = dict.fromkeys(
         filter(None, street_names(graph)[edge_ids[starts[node] : starts[node + 1]]])
     )
-    label = graph.label(node)
-    description = " & ".join(list(names)[:2]) or (label if graph.labels else f"Node {label}")
+    label, noun = graph.label(node), "Area" if graph.areas else "Node"
+    description = " & ".join(list(names)[:2]) or (label if graph.labels else f"{noun} {label}")
     return Site(node, graph.ids[node], description, lon, lat, longest_trip)
 
 

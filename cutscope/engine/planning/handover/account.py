@@ -5,10 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from cutscope import __version__
+from cutscope.engine.arrays import Indices
 from cutscope.engine.formats.coordinates import describe_crs
 from cutscope.engine.formats.wording import counted, listed
 from cutscope.engine.graph.districts import Rules, district_name
 from cutscope.engine.parameters import parameters_of
+from cutscope.engine.planning.comparison import Comparison
+from cutscope.engine.planning.measures import NO_DISTRICT
 from cutscope.engine.planning.plan import Plan
 from cutscope.engine.planning.scores import Scorecard
 from cutscope.engine.solving.result import Result
@@ -50,16 +53,27 @@ def standing(plan: Plan) -> str:
             "proved about how good it is."
         )
     request = plan.result.request
-    aim = request.problem.objective(request.instance).name
+    objective = request.problem.objective(request.instance)
+    size = "large" if objective.sense == "max" else "small"
+    aim = f"The plan was computed to make the {objective.name} as {size} as possible."
     if plan.result.status == "optimal":
         return (
-            "The plan was computed, and it is proved that no plan under the same rules and "
-            f"settings does better on its aim: the {aim}."
+            f"{aim} It is proved that no plan under the same rules and settings does that better."
         )
-    return (
-        "The plan was computed, and checked against the rules and settings. It is the best that "
-        f"was found for its aim, the {aim}, but it is not proved that no better plan exists."
-    )
+    return f"{aim} It is the best that was found, but it is not proved that no better plan exists."
+
+
+def transfer_rows(comparison: Comparison) -> list[tuple[str, str, int, float]]:
+    """Return what moved: from where, to where, how many nodes and how much workload.
+
+    An earlier district goes by the name of the one that continues it, whatever its number was.
+    """
+    after = [NO_DISTRICT, *comparison.after.names]
+    before = [
+        after[later] if later or not number else f"Former district {number}"
+        for number, later in enumerate(comparison.counterpart.tolist())
+    ]
+    return [(before[m.source], after[m.target], m.nodes, m.workload) for m in comparison.transfers]
 
 
 def account(card: Scorecard) -> list[Section]:
@@ -72,15 +86,15 @@ def account(card: Scorecard) -> list[Section]:
     ]
     if card.tiling:
         measures.append(("Outlines", _outlines(plan)))
-    sections = [
+    caveat = CAVEAT if plan.dataset.incidents else f"If the weights count incidents, note: {CAVEAT}"
+    return [
         Section("Data", _data(plan)),
-        Section("What incidents can tell", [("", CAVEAT)] if plan.dataset.incidents else []),
+        Section("What incidents can tell", [("", caveat)]),
         Section("Rules", _rules(plan) or [("", "No stations, pins, locks or groups were set.")]),
         Section("How the plan was made", [("", standing(plan)), *_run(plan.result)]),
         Section("Measures", measures),
         Section("Software", _software(plan.result)),
     ]
-    return [section for section in sections if section.entries]
 
 
 def _data(plan: Plan) -> list[tuple[str, str]]:
@@ -106,10 +120,10 @@ def _data(plan: Plan) -> list[tuple[str, str]]:
 def _rules(plan: Plan) -> list[tuple[str, str]]:
     rules, district = Rules.of(plan.graph), plan.district
 
-    def names(column: np.ndarray) -> str:
+    def names(column: Indices) -> str:
         return listed(district_name(plan.graph, d) for d in np.unique(column[column > 0]).tolist())
 
-    def astray(column: np.ndarray) -> bool:
+    def astray(column: Indices) -> bool:
         return bool(((column > 0) & (column != district)).any())
 
     groups = np.unique([rules.together, district], axis=1)[0]

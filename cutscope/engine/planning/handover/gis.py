@@ -46,7 +46,7 @@ def write_geopackage(
 def write_shapefiles(
     path: Path, layers: Sequence[Layer], crs: str, credit: str
 ) -> tuple[Path, ...]:
-    """Write the districts to ``path`` and the other layers beside it; replace none until all are."""
+    """Write the districts to ``path`` and the other layers beside it, all or none."""
     written = tuple(_layer_path(path, layer.name) for layer in layers)
     with ExitStack() as stack:
         for target, draft in stack.enter_context(_shapefiles(path, layers, crs, credit)).items():
@@ -129,7 +129,7 @@ def _shapefiles(
 ) -> Iterator[dict[Path, Path]]:
     """Give the finished files, by the name that each is to have."""
     with _workshop(path) as folder:
-        drafts = {}
+        drafts: dict[Path, Path] = {}
         for layer in layers:
             draft = folder / f"{layer.name}.shp"
             fields = {key: _clipped(field) for key, field in _credited(layer, credit).items()}

@@ -9,9 +9,9 @@ from cutscope.engine.formats.atomic import atomic_write
 from cutscope.engine.formats.coordinates import plain_positions
 from cutscope.engine.graph.graph import Graph
 from cutscope.engine.planning.comparison import Comparison
-from cutscope.engine.planning.handover.account import account, credit_of, title_of
+from cutscope.engine.planning.handover.account import account, credit_of, title_of, transfer_rows
 from cutscope.engine.planning.handover.layers import legible, node_fields
-from cutscope.engine.planning.measures import NO_DISTRICT, Measure
+from cutscope.engine.planning.measures import Measure
 from cutscope.engine.planning.scores import Scorecard
 
 _MOST_ROWS = 1_048_576
@@ -118,11 +118,10 @@ def _nodes(book: Any, card: Scorecard, comparison: Comparison | None) -> None:
 
 
 def _moves(book: Any, comparison: Comparison) -> None:
-    ends = [_Column("From (before)", 28), _Column("To (now)", 28)]
+    ends = [_Column("From", 28), _Column("To", 28)]
     sheet = _Sheet(book, "What moved", [*ends, _Column("Nodes"), _Column("Workload")])
-    before, after = ([NO_DISTRICT, *plan.names] for plan in (comparison.before, comparison.after))
-    for move in comparison.transfers:
-        sheet.add([before[move.source], after[move.target], move.nodes, move.workload])
+    for row in transfer_rows(comparison):
+        sheet.add(row)
     sheet.add(["Total", None, int(comparison.moved.sum()), comparison.moved_workload], bold=True)
 
 

@@ -29,7 +29,7 @@ from cutscope.gui.scene.view import View
 from cutscope.gui.theme import LIGHT
 
 _PAPER = "#ffffff"
-_PLAIN_LAYERS = frozenset({Layer.AREAS, Layer.NODES, Layer.NUMBERS, Layer.LABELS})
+_PLAIN_LAYERS = frozenset({Layer.AREAS, Layer.NODES, Layer.LABELS})
 _FINENESS = 1.7  # paper takes thinner lines than a screen
 _SMALLEST_EXTENT = 200.0  # metres
 
@@ -59,7 +59,10 @@ class Atlas:
         node_slots = self.scene.slots[self.card.plan.district - 1].clip(0)
         slots = Colouring(before.graph, self.scene.shapes, node_slots).slots(drawing)
         scene = replace(self.scene, drawing=drawing, slots=np.append(slots, -1))
-        return Atlas(score(before), scene)
+        # Names and stations go by the present numbers.
+        graph = replace(before.graph, node_columns={}, district_names=())
+        dataset = replace(before.dataset, graph=graph, incidents=None)
+        return Atlas(score(Plan(dataset, before.district)), scene)
 
     @property
     def bounds(self) -> Floats:
@@ -87,7 +90,8 @@ class Atlas:
             self._paint_ground(painter, view, self.scene)
             taken: list[QRectF] = []
             if dotted is None:
-                for station in (row.station for row in self.card.rows if row.station):
+                rows = self.card.rows if self.card.tiling else ()
+                for station in (row.station for row in rows if row.station):
                     taken.append(paint_station(painter, self._spot(view, station.node), 4.5))
             else:
                 size = float(np.clip(0.7 * self.scene.shapes.spacing * view.scale, 2, 5))
@@ -139,7 +143,7 @@ class Atlas:
         assert self.scene.drawing
         node_class = np.where(self.card.plan.district == district, district - 1, -1)
         drawing = replace(self.scene.drawing, node_class=node_class.astype(np.int32))
-        return replace(self.scene, drawing=drawing, layers=self.scene.layers - {Layer.NUMBERS})
+        return replace(self.scene, drawing=drawing)
 
     def _spot(self, view: View, node: int) -> QPointF:
         return QPointF(*view.to_page(self.scene.shapes.positions[node]))

@@ -9,8 +9,14 @@ from PySide6.QtGui import QColor, QPainter
 
 from cutscope.engine.formats.wording import counted
 from cutscope.engine.planning.comparison import Comparison
-from cutscope.engine.planning.handover.account import CAVEAT, MADE_UP, account, standing
-from cutscope.engine.planning.measures import NO_DISTRICT, DistrictScore, Measure
+from cutscope.engine.planning.handover.account import (
+    CAVEAT,
+    MADE_UP,
+    account,
+    standing,
+    transfer_rows,
+)
+from cutscope.engine.planning.measures import DistrictScore, Measure
 from cutscope.engine.planning.scores import MEASURES, Scorecard
 from cutscope.engine.solving.marks import number_text, percent_text
 from cutscope.gui.export.report import pages as layout
@@ -34,20 +40,25 @@ def summary(pages: Pages, atlas: Atlas, comparison: Comparison | None) -> None:
     pages.add_text(f"District plan, {today.day} {today:%B %Y}", layout.HEADING, 2)
     pages.add_text(plan.graph.name or counted(plan.count, "district"), layout.TITLE, 10, most=3)
     pages.add_text(card.sentence, layout.LEAD, most=5)
-    pages.add_text(" ".join([standing(plan), comparison.sentence if comparison else ""]))
+    pages.add_text(standing(plan))
+    if comparison:
+        pages.add_text(f"Against the earlier plan: {comparison.sentence}")
     for warning in (*card.warnings, *([MADE_UP] if incidents and incidents.made_up else [])):
         pages.add_text(warning, layout.WARNING, 4, most=3)
     pages.y += 4
     pages.add(partial(_paint_key_figures, card), 54, 12)
 
-    is_named = any(plan.graph.district_names) and plan.count <= _MOST_IN_LEGEND
-    legend = _LEGEND_PITCH * -(-plan.count // _LEGEND_COLUMNS) if is_named else 0
-    notes = ["Black squares are stations."] if any(row.station for row in card.rows) else []
+    needs_legend = any(plan.graph.district_names) or card.tiling is None
+    has_legend = needs_legend and plan.count <= _MOST_IN_LEGEND
+    legend = _LEGEND_PITCH * -(-plan.count // _LEGEND_COLUMNS) if has_legend else 0
+    notes = (
+        ["Black squares are stations."] if card.tiling and any(r.station for r in card.rows) else []
+    )
     notes += ["Grey is in no district."] if card.unassigned else []
     note = " ".join([*notes, CAVEAT if incidents else ""]).strip()
     below = legend + len(NOTE.lines(note, WIDTH)) * NOTE.pitch + 20
     pages.add(atlas.paint_whole, max(pages.room - below, 300))
-    if is_named:
+    if has_legend:
         pages.add(partial(_paint_legend, atlas), legend)
     pages.add_text(note, NOTE)
 
@@ -131,9 +142,8 @@ def _add_before_and_now(
 
 
 def _add_transfers(pages: Pages, atlas: Atlas, comparison: Comparison) -> None:
-    before, after = ([NO_DISTRICT, *plan.names] for plan in (comparison.before, comparison.after))
-    shown, rest = comparison.transfers[:_MOST_TRANSFERS], comparison.transfers[_MOST_TRANSFERS:]
-    lines = [(before[m.source], after[m.target], m.nodes, m.workload) for m in shown]
+    moves = transfer_rows(comparison)
+    lines, rest = moves[:_MOST_TRANSFERS], comparison.transfers[_MOST_TRANSFERS:]
     if rest:
         sums = sum(move.nodes for move in rest), sum(move.workload for move in rest)
         lines.append((counted(len(rest), "smaller transfer"), "", *sums))
@@ -142,7 +152,7 @@ def _add_transfers(pages: Pages, atlas: Atlas, comparison: Comparison) -> None:
         Row([source, target, number_text(nodes), number_text(load)], is_total=n == len(lines))
         for n, (source, target, nodes, load) in enumerate(lines, start=1)
     ]
-    ends = [Column("From (before)", True), Column("To (now)", True)]
+    ends = [Column("From", True), Column("To", True)]
     pages.add_heading("What moved", 110)
     add_table(pages, atlas, [*ends, Column("Nodes"), Column("Workload")], rows)
 
