@@ -1,9 +1,10 @@
 """Opening a graph or a map, and weighting it by incidents."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 from cutscope.engine import project
 from cutscope.engine.dataset import Dataset
@@ -31,12 +32,15 @@ from cutscope.engine.formats.table import SAMPLE_ROWS
 from cutscope.engine.graph.conventions import BOXQP, QUBO
 from cutscope.engine.maps import centrelines
 from cutscope.engine.maps.areas import build_area_graph
-from cutscope.engine.maps.incidents import Incidents, read_incidents
+from cutscope.engine.maps.incident_files import read_incidents
+from cutscope.engine.maps.incidents import Incidents
 from cutscope.engine.maps.networks import NETWORKS
 from cutscope.engine.maps.noding import CROSSING_RULES
 from cutscope.engine.maps.placing import as_map, in_metres
+from cutscope.engine.maps.shaping import Shaping
 from cutscope.engine.maps.site import Site
 from cutscope.engine.maps.streets import LENGTH_WEIGHTING, build_street_graph, has_networks
+from cutscope.engine.maps.weighing import weigh
 
 __all__ = [
     "CHOICES",
@@ -47,9 +51,11 @@ __all__ = [
     "Dataset",
     "Incidents",
     "InputOptions",
+    "Shaping",
     "load",
     "looks_like_incidents",
     "looks_like_table",
+    "reshaped",
     "table_dataset",
     "weighted_by",
     "with_incidents",
@@ -72,13 +78,18 @@ CHOICES = {
     "direction": DIRECTIONS,
     "header": HEADER_ANSWERS,
 }
+_NO_INCIDENTS = "There are no incidents to filter or weigh. Add a file of them."
 _OF_TABLES = ("source", "target", "direction", "header", "node_table")
 _OF_TABLES_AND_AREAS = ("node_id", "node_label")
 
 
 @dataclass(frozen=True)
 class InputOptions(GraphOptions):
-    """What the user says about the files; None leaves a matter to the file."""
+    """What the user says about the files; None leaves a matter to the file.
+
+    ``incidents_shaping`` holds values for some fields of `Shaping`. The others are as a project
+    has saved them, or else at their defaults.
+    """
 
     crs: str | None = None
     network: str = "drive"
@@ -89,6 +100,10 @@ class InputOptions(GraphOptions):
     incidents_weight: str | None = None
     incidents_x: str | None = None
     incidents_y: str | None = None
+    incidents_date: str | None = None
+    incidents_time: str | None = None
+    incidents_category: str | None = None
+    incidents_shaping: Mapping[str, Any] | None = None
 
 
 def load(path: str | Path, options: InputOptions = InputOptions()) -> Dataset:
@@ -136,8 +151,11 @@ def table_dataset(tables: Arrangement, options: InputOptions) -> Dataset:
 def with_incidents(dataset: Dataset, options: InputOptions) -> Dataset:
     """Weight a map by ``options.incidents``, in place of any earlier ones."""
     if options.incidents is None:
+        if options.incidents_shaping:
+            raise InputError(_NO_INCIDENTS, option="incidents")
         return without_incidents(dataset)
-    site = Site(dataset.graph)
+    shaping = Shaping(**options.incidents_shaping or {})
+    site = Site(dataset.graph, shaping.radius)
     with reading(gis.main_file(Path(options.incidents))) as source:
         incidents = read_incidents(
             source,
@@ -147,25 +165,34 @@ def with_incidents(dataset: Dataset, options: InputOptions) -> Dataset:
             weight=options.incidents_weight,
             x=options.incidents_x,
             y=options.incidents_y,
+            date=options.incidents_date,
+            time=options.incidents_time,
+            category=options.incidents_category,
         )
-        return weighted_by(dataset, incidents)
+        return _weighted(dataset, incidents, shaping, are_placed=True)
 
 
 def weighted_by(dataset: Dataset, incidents: Incidents) -> Dataset:
-    """Weight a map by incidents that are already on it."""
+    """Weight a map by incidents in its coordinate system, shaped as they are."""
+    return _weighted(dataset, incidents, incidents.shaping, are_placed=False)
+
+
+def reshaped(dataset: Dataset, shaping: Shaping) -> Dataset:
+    """Weight a map by its incidents under another shaping, without their file."""
+    if dataset.incidents is None:
+        raise InputError(_NO_INCIDENTS)
+    return _weighted(dataset, dataset.incidents, shaping, are_placed=bool(dataset.incidents.ledger))
+
+
+def _weighted(
+    dataset: Dataset, incidents: Incidents, shaping: Shaping, *, are_placed: bool
+) -> Dataset:
     plain = without_incidents(dataset)
-    reach = Site(plain.graph).reach
-    weights = reach.workload(incidents.points, incidents.factors)
-    if not weights.any():
-        raise InputError(
-            "The count or severity is 0 for every incident on the map. Choose another column.",
-            option="incidents_weight",
-            choices=incidents.weight_columns,
-        )
+    graph, incidents, weighting = weigh(plain.graph, incidents, shaping, are_placed=are_placed)
     return replace(
-        plain,
-        graph=replace(plain.graph, node_weights=weights, weight_name=reach.weight_name),
-        notes=(*plain.notes[:-1], reach.weighting),
+        dataset,
+        graph=graph,
+        notes=(*plain.notes[:-1], weighting),
         incidents=incidents,
         before_incidents=plain,
     )
@@ -211,7 +238,10 @@ def _project_dataset(path: Path, options: InputOptions) -> Dataset:
         raise InputError(cause, path)
     saved = project.load_project(path)
     dataset = replace(saved.dataset, format=project.FORMAT_ID, defaults=saved.setup.values)
-    return with_incidents(dataset, options) if options.incidents else dataset
+    changes = options.incidents_shaping
+    if changes and dataset.incidents and not options.incidents:
+        return reshaped(dataset, replace(dataset.incidents.shaping, **changes))
+    return with_incidents(dataset, options) if options.incidents or changes else dataset
 
 
 def _plain_dataset(source: Source, file_format: registry.Format, options: InputOptions) -> Dataset:

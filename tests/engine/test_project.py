@@ -59,6 +59,7 @@ def full_project():
     )
     graph = replace(plain, node_weights=np.array([1.0, 2, 3]), weight_name="workload")
     incidents = Incidents(positions[:2], np.array([1.0, 2]), "Calls", "Two.", 3, 4, ("n",), True)
+    incidents = replace(incidents, in_areas=True)
     before = Dataset(plain, "graphml", ("One.",))
     dataset = Dataset(graph, "graphml", ("One.", "Two."), {}, incidents, False, before)
     older = replace(graph, node_weights=np.array([1.0, 1, 9]))

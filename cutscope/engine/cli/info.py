@@ -30,6 +30,9 @@ def run(arguments: argparse.Namespace, console: Console) -> None:
         facts["incidents_used"] = incidents.used
         facts["incidents_outside"] = incidents.outside
         facts["incidents_without_coordinates"] = incidents.without_coordinates
+        facts["incidents_filtered_out"] = incidents.filtered_out
+        if incidents.period:
+            facts["incidents_from"], facts["incidents_to"] = map(str, incidents.period)
     if arguments.json:
         console.answer_json(facts)
     else:

@@ -6,9 +6,10 @@ from dataclasses import fields
 from pathlib import Path
 
 from cutscope.engine.cli.console import Console
+from cutscope.engine.cli.shaping import add_shaping, shaping_changes
 from cutscope.engine.errors import InputError
 from cutscope.engine.formats.parameter_tables import read_table_file
-from cutscope.engine.loading import CHOICES, FORMAT_IDS, Dataset, InputOptions, load
+from cutscope.engine.loading import CHOICES, FORMAT_IDS, Dataset, InputOptions, Shaping, load
 from cutscope.engine.parameters import parameters_of
 from cutscope.engine.solving.registry import find_problem
 
@@ -34,6 +35,9 @@ _INPUT_OPTIONS = (
     ("incidents_weight", "COLUMN", "their count or severity column"),
     ("incidents_x", "COLUMN", "their longitude or easting column"),
     ("incidents_y", "COLUMN", "their latitude or northing column"),
+    ("incidents_date", "COLUMN", "their date or year column, or none"),
+    ("incidents_time", "COLUMN", "their column with the time of day, or none"),
+    ("incidents_category", "COLUMN", "their category column, or none"),
 )
 
 
@@ -52,6 +56,7 @@ def add_input(parser: argparse.ArgumentParser, *, has_problem: bool = False) -> 
     for option, metavar, help_text in _INPUT_OPTIONS:
         kind = Path if metavar == "FILE" else str
         group.add_argument(flag(option), metavar=metavar, type=kind, help=help_text)
+    add_shaping(parser)
 
 
 def load_input(arguments: argparse.Namespace, console: Console) -> Dataset:
@@ -59,11 +64,12 @@ def load_input(arguments: argparse.Namespace, console: Console) -> Dataset:
 
     The files that ``--set`` names for tables are read too, and their content takes their place.
     """
-    given = {field.name: getattr(arguments, field.name) for field in fields(InputOptions)}
+    given = {field.name: getattr(arguments, field.name, None) for field in fields(InputOptions)}
     given = {option: value for option, value in given.items() if value is not None}
     for option in given:
         if option.startswith("incidents_") and "incidents" not in given:
             raise InputError(f"{flag(option)} has no effect without --incidents.")
+    given["incidents_shaping"] = shaping_changes(arguments) or None
     if "problem" in given:
         _read_tables(arguments, find_problem(given["problem"]).parameters, console)
     dataset = load(arguments.file, InputOptions(**given))
@@ -100,6 +106,8 @@ def describe(dataset: Dataset, console: Console) -> None:
         console.remark(note)
     if dataset.incidents:
         console.remark(dataset.incidents.report)
+        if dataset.incidents.shaping != Shaping():
+            console.remark(dataset.incidents.description)
 
 
 def add_set(parser: argparse.ArgumentParser) -> None:

@@ -67,13 +67,37 @@ class Edit:
         graph, back = apply_steps(plain, self.steps)
         origins = node_origins(plain.node_count, self.steps)
         graph, further_back = apply_steps(graph, reweighing.by_streets(plain, graph, origins))
-        workload = None
-        if dataset.incidents and dataset.before_incidents:
-            workload = reweighing.by_incidents(dataset.graph, graph, origins, dataset.incidents)
+        workload, incidents = None, dataset.incidents
+        if incidents and dataset.before_incidents:
+            workload, incidents = reweighing.by_incidents(dataset.graph, graph, origins, incidents)
             for step in self.steps:
                 if isinstance(step, Rewrite) and NODE_WEIGHTS in step.values:
                     workload[step.rows] = step.values[NODE_WEIGHTS]
-        return _outcome(dataset, graph, workload, origins, further_back + back)
+        return _outcome(dataset, graph, workload, incidents, origins, further_back + back)
+
+    def rehearsed(self, dataset: Dataset) -> Change:
+        """Return the same change with its consequences worked out, so that it is quick to make."""
+        outcome = self.apply(dataset)
+        return outcome.inverse.apply(outcome.dataset).inverse
+
+
+class _Recount(NamedTuple):
+    """How incidents differ after an edit: the rows that come onto the map or leave it."""
+
+    crossing: Integers
+    unblended: Floats | None
+
+    @classmethod
+    def between(cls, start: Incidents, end: Incidents) -> "_Recount":
+        (_, first), (_, second) = start.books(), end.books()
+        return cls(np.flatnonzero(first != second), end.unblended)
+
+    def apply(self, incidents: Incidents) -> Incidents:
+        if len(self.crossing):
+            on_map = incidents.books()[1].copy()
+            on_map[self.crossing] ^= True
+            incidents = incidents.recounted(incidents.shaping, on_map)
+        return replace(incidents, unblended=self.unblended)
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,6 +107,7 @@ class _Replay:
     steps: Steps
     nodes: Integers
     workload: Floats
+    recount: _Recount | Incidents | None
 
     def apply(self, dataset: Dataset) -> Outcome:
         graph, back = apply_steps(_plain(dataset).graph, self.steps)
@@ -91,7 +116,12 @@ class _Replay:
         if dataset.before_incidents:
             workload = carried(dataset.graph.node_weights, origins, 0)
             workload[self.nodes] = self.workload
-        return _outcome(dataset, graph, workload, origins, back)
+        incidents = dataset.incidents
+        if incidents and isinstance(self.recount, _Recount):
+            incidents = self.recount.apply(incidents)
+        elif isinstance(self.recount, Incidents):
+            incidents = self.recount
+        return _outcome(dataset, graph, workload, incidents, origins, back)
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,7 +137,8 @@ class Weighting:
     def of(cls, dataset: Dataset) -> "Weighting":
         """Return the change that weights the same graph as ``dataset`` is."""
         graph = dataset.graph
-        return cls(dataset.incidents, graph.node_weights, graph.weight_name, dataset.notes)
+        incidents = dataset.incidents and dataset.incidents.packed()
+        return cls(incidents, graph.node_weights, graph.weight_name, dataset.notes)
 
     def apply(self, dataset: Dataset) -> Outcome:
         """Return the outcome, leaving ``dataset`` as it is."""
@@ -118,7 +149,7 @@ class Weighting:
                 plain,
                 graph=graph,
                 notes=self.notes,
-                incidents=self.incidents,
+                incidents=self.incidents.unpacked(),
                 before_incidents=plain,
             )
         return Outcome(changed, Weighting.of(dataset), np.arange(dataset.graph.node_count))
@@ -137,13 +168,18 @@ def _plain(dataset: Dataset) -> Dataset:
 
 
 def _outcome(
-    before: Dataset, graph: Graph, workload: Floats | None, origins: Integers, back: Steps
+    before: Dataset,
+    graph: Graph,
+    workload: Floats | None,
+    incidents: Incidents | None,
+    origins: Integers,
+    back: Steps,
 ) -> Outcome:
     dataset, old = replace(_plain(before), graph=graph), before.graph
     nodes = NO_ROWS
     if workload is not None:
         weighted = replace(graph, node_weights=workload, weight_name=old.weight_name)
-        dataset = replace(before, graph=weighted, before_incidents=dataset)
+        dataset = replace(before, graph=weighted, incidents=incidents, before_incidents=dataset)
         returned = carried(workload, node_origins(graph.node_count, back), 0)
         nodes = np.flatnonzero(returned != old.node_weights)
     added = None
@@ -151,7 +187,11 @@ def _outcome(
         if isinstance(step, Insert | Remove):
             added = step.rows if isinstance(step, Remove) else Rows()
     is_cosmetic = not len(nodes) and all(map(_changes_looks_only, back))
-    inverse = _Replay(back, nodes, old.node_weights[nodes])
+    recount: _Recount | Incidents | None = None
+    if incidents and (earlier := before.incidents) and incidents is not earlier:
+        # Incidents without a ledger cannot be worked out again.
+        recount = _Recount.between(incidents, earlier) if earlier.ledger else earlier
+    inverse = _Replay(back, nodes, old.node_weights[nodes], recount)
     return Outcome(dataset, inverse, origins, added, is_cosmetic)
 
 

@@ -46,12 +46,15 @@ class Table:
         The decimal mark to assume when no number in the table shows it.
     has_lines
         False if rows are numbered as features, not by their line in the file.
+    column
+        Gives a whole column, if that is quicker than a pass over the rows.
     """
 
     names: tuple[str, ...]
     rows: Rows
     usual_mark: str | None = None
     has_lines: bool = True
+    column: Callable[[str], list[str]] | None = None
 
     @cached_property
     def sample(self) -> dict[str, list[str]]:
@@ -61,6 +64,9 @@ class Table:
 
     def read(self, names: Sequence[str], limit: int | None = None) -> Cells:
         """Return whole columns. A short row is blank at its end; a long one is refused."""
+        if self.column and names and limit is None:
+            columns = {name: self.column(name) for name in names}
+            return Cells(list(range(1, len(columns[names[0]]) + 1)), columns)
         cells = Cells([], {name: [] for name in names})
         index = {name: place for place, name in enumerate(self.names)}
         wanted = [(itemgetter(index[name]), column) for name, column in cells.columns.items()]
@@ -187,7 +193,12 @@ def table_of_columns(columns: Mapping[str, Sequence[Any]], count: int) -> Table:
         for row in range(count):
             yield row + 1, [cell_text(column[row]) for column in columns.values()]
 
-    return Table(_distinct_names(list(columns)), rows, ".", has_lines=False)
+    named = dict(zip(_distinct_names(list(columns)), columns.values(), strict=True))
+
+    def column(name: str) -> list[str]:
+        return list(map(cell_text, named[name]))
+
+    return Table(tuple(named), rows, ".", has_lines=False, column=column)
 
 
 def cell_text(value: Any) -> str:

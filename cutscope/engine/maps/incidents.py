@@ -1,43 +1,44 @@
-"""Reading incidents onto a map, and accounting for every row."""
+"""The incidents that count on a map, and an account of those that do not."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from datetime import date
+from functools import cached_property
 
 import numpy as np
 
 from cutscope.engine.arrays import Bools, Floats
-from cutscope.engine.errors import InputError
-from cutscope.engine.formats import place_columns
-from cutscope.engine.formats.content import find_name
-from cutscope.engine.formats.coordinates import WGS84, describe_crs, parse_crs, transform
-from cutscope.engine.formats.layers import read_layers
-from cutscope.engine.formats.source import Source
-from cutscope.engine.formats.table import Layer, Table
 from cutscope.engine.formats.wording import counted, listed, quoted
-from cutscope.engine.maps import locating
-from cutscope.engine.maps.site import Site
+from cutscope.engine.maps.ledger import Ledger
+from cutscope.engine.maps.shaping import Shaping
+from cutscope.engine.maps.workload import beyond_text
 
-MAX_FACTOR = 1e9
-
-_COUNT_NAME = re.compile(r"(?<![a-z])(count|weight|severity)(?![a-z])", re.IGNORECASE)
+_ACCOUNT = re.compile(r"^Used .*? without coordinates\. ?")
 
 
 @dataclass(frozen=True, eq=False)
 class Incidents:
-    """The incidents that lie on a map.
+    """The incidents that count: they lie on the map, and pass the filters.
 
     Attributes
     ----------
     points
         Shape (used, 2), in the map's coordinate system.
     factors
-        How many times each counts.
-    outside, without_coordinates
-        How many rows were left out, by cause.
+        How many times each counts, by its file and by its category.
     report
         Plain sentences on what was read, used and left out.
-    weight_columns
-        The columns that could serve as a count or a severity.
+    outside, without_coordinates
+        How many rows were left out, by cause.
+    weight_columns, columns
+        The columns that could serve as a count or a severity; all columns of the file.
+    chosen_columns
+        The columns that were read as the ``date``, the ``time`` and the ``category``.
+    ledger, on_map
+        All incidents around the map, and which of them are in reach of it. Without a ledger
+        nothing is known but ``points`` and ``factors``.
+    unblended
+        Each node's workload from incidents alone, if street length has a share in the weights.
     """
 
     points: Floats
@@ -48,100 +49,96 @@ class Incidents:
     without_coordinates: int = 0
     weight_columns: tuple[str, ...] = ()
     made_up: bool = False
+    in_areas: bool = False
+    shaping: Shaping = field(default_factory=Shaping)
+    ledger: Ledger | None = None
+    on_map: Bools | None = None
+    unblended: Floats | None = None
+    columns: tuple[str, ...] = ()
+    chosen_columns: dict[str, str] = field(default_factory=dict)
 
     @property
     def used(self) -> int:
-        """How many rows lie on the map."""
+        """How many rows count."""
         return len(self.points)
 
+    @property
+    def filtered_out(self) -> int:
+        """How many rows lie on the map, but do not pass the filters."""
+        return 0 if self.on_map is None else int(np.count_nonzero(self.on_map)) - self.used
 
-def read_incidents(
-    source: Source,
-    site: Site,
-    *,
-    layer: str | None = None,
-    crs: str | None = None,
-    weight: str | None = None,
-    x: str | None = None,
-    y: str | None = None,
-) -> Incidents:
-    """Read the rows that lie on the map; if there are none, say why."""
-    chosen = _choose_layer(source, site, layer)
-    table = chosen.table
-    if next(table.rows(), None) is None:
-        raise InputError("There are no incidents: the file has no rows of data.")
-    if stated := crs or chosen.crs:
-        parse_crs(stated, "incidents_crs")
-    reading, used = locating.locate(chosen, site, crs, x, y)
-    system = reading.crs or WGS84
-    outside = reading.given & ~used
-    outside_count, missing_count = int(outside.sum()), int((~reading.given & ~used).sum())
-    report = [
-        f"Used {used.sum():,} of {counted(len(used), 'row')}: {outside_count:,} outside the map "
-        f"({site.reach.beyond}), {missing_count:,} without coordinates.",
-        f"Coordinates were read from {reading.origin} as {describe_crs(system)}.",
-    ]
-    if unreadable := reading.unreadable():
-        line, text = unreadable[0]
-        report.append(
-            f"The coordinates of {counted(len(unreadable), 'row')} could not be read, the first "
-            f"being {quoted(text)} in row {line:,}."
+    @cached_property
+    def period(self) -> tuple[date, date] | None:
+        """The first and the last date of all incidents around the map, whatever the filters."""
+        return self.ledger.period(self.shaping.date_order) if self.ledger else None
+
+    @property
+    def description(self) -> str:
+        """A sentence or two on which incidents count, and how."""
+        shaping = self.shaping
+        which = counted(self.used, "made-up incident" if self.made_up else "incident")
+        how = "Each counts for the area that it lies in"
+        if not self.in_areas:
+            how = f"Each is shared among the street nodes within {shaping.radius:,g} m"
+        clauses = [how]
+        if self.ledger and (self.ledger.counts != 1).any():
+            clauses.append("each is multiplied by its count or severity")
+        if weights := [
+            f"{quoted(name)} × {weight:,g}"
+            for name, weight in shaping.category_weights
+            if weight and (shaping.categories is None or name in shaping.categories)
+        ]:
+            clauses.append(f"categories are weighted ({listed(weights)})")
+        if shaping.length_share:
+            share = f"{100 * shaping.length_share:.4g}%"
+            clauses.append(f"{share} of the total is then handed out by street length instead")
+        return f"The workload comes from {which}{shaping.conditions}. {'; '.join(clauses)}."
+
+    def books(self) -> tuple[Ledger, Bools]:
+        """Return the ledger and its rows on the map, made from the points if there is none."""
+        if self.ledger is not None and self.on_map is not None:
+            return self.ledger, self.on_map
+        remarks = _ACCOUNT.sub("", self.report)
+        if self.outside:
+            remarks += " To let a wider radius reach those outside, add their file again."
+        ledger = Ledger(self.points, self.factors, remarks.strip(), self.outside)
+        return ledger, np.ones(self.used, bool)
+
+    def recounted(self, shaping: Shaping, on_map: Bools) -> "Incidents":
+        """Return the incidents that count under a shaping that the ledger has checked."""
+        ledger = self.books()[0]
+        factors = ledger.category_factors(shaping)
+        taken = on_map & ledger.on_days(shaping) & ledger.in_hours(shaping) & (factors > 0)
+        used, reached = int(np.count_nonzero(taken)), int(np.count_nonzero(on_map))
+        outside = ledger.far + len(on_map) - reached
+        points, factors = ledger.points, factors * ledger.counts
+        if used < len(taken):
+            points, factors = points.compress(taken, axis=0), factors.compress(taken)
+        rows = reached + outside + self.without_coordinates
+        filtered = f"{reached - used:,} filtered out, " if used < reached else ""
+        account = (
+            f"Used {used:,} of {counted(rows, 'row')}: {filtered}{outside:,} outside the map "
+            f"({beyond_text(None if self.in_areas else shaping.radius)}), "
+            f"{self.without_coordinates:,} without coordinates. "
         )
-    if swapped := int(site.covers(reading.points[outside][:, ::-1], system).sum()):
-        report.append(f"Of those outside, {swapped:,} seem to have their coordinates swapped.")
-    factors = np.ones(used.sum())
-    weight_columns = place_columns.weight_columns(table, reading.columns)
-    if weight:
-        factors = _factors(table, weight, used, report)
-    elif likely := [name for name in weight_columns if _COUNT_NAME.search(name)]:
-        report.append(f"Each row counts once, unless a column such as {likely[0]} is chosen.")
-    return Incidents(
-        transform(reading.points[used], system, site.crs),
-        factors,
-        source.name,
-        " ".join(report + source.notes),
-        outside_count,
-        missing_count,
-        weight_columns,
-    )
-
-
-def _choose_layer(source: Source, site: Site, wanted: str | None) -> Layer:
-    layers = read_layers(source, place_columns.is_heading, wanted)
-    if not layers:
-        raise InputError("There are no incidents: the file has no rows.")
-    if wanted:
-        if name := find_name(layers, wanted):
-            return layers[name]
-        cause, names = f"There is no layer of points or sheet {quoted(wanted)}.", tuple(layers)
-    elif len(layers) == 1:
-        return next(iter(layers.values()))
-    else:
-        names = tuple(name for name in layers if locating.has_coordinates(layers[name], site))
-        if len(names) == 1:
-            source.notes.append(f"Of the file's layers or sheets, {names[0]} was read.")
-            return layers[names[0]]
-        cause, names = "The file has several layers or sheets.", names or tuple(layers)
-    raise InputError(
-        f"{cause} Choose from: {listed(names)}.", option="incidents_layer", choices=names
-    )
-
-
-def _factors(table: Table, wanted: str, used: Bools, report: list[str]) -> Floats:
-    """Read the count or severity of the used rows, and add to the report."""
-    name = locating.column_named(table, wanted, "incidents_weight")
-    cells = table.read([name])
-    column, values = cells.columns[name], table.numbers(cells, name)
-    blank = used & np.array([not cell.strip() for cell in column])
-    values[blank] = 1
-    if (faulty := used & ~((values >= 0) & (values <= MAX_FACTOR))).any():
-        row = int(faulty.argmax())
-        raise table.error(
-            f"{quoted(column[row])} in the column {name} is not a count or severity: "
-            f"that is a number from 0 to {MAX_FACTOR:,.0f}.",
-            cells.lines[row],
+        report = ledger.remarks if self.made_up and used == rows else account + ledger.remarks
+        return replace(
+            self,
+            points=points,
+            factors=factors,
+            report=report.strip(),
+            outside=outside,
+            shaping=shaping,
+            ledger=ledger,
+            on_map=on_map,
         )
-    report.append(f"Each incident counts as many times as its {name} says.")
-    if blank.any():
-        report.append(f"That is blank in {counted(int(blank.sum()), 'row')}, each counted once.")
-    return values[used]
+
+    def packed(self) -> "Incidents":
+        """Leave out what `unpacked` can restore, so that a long history stays small."""
+        if self.ledger is None:
+            return self
+        return replace(self, points=np.empty((0, 2)), factors=np.empty(0))
+
+    def unpacked(self) -> "Incidents":
+        """Undo `packed`."""
+        return self if self.on_map is None else self.recounted(self.shaping, self.on_map)

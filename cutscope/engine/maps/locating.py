@@ -1,6 +1,6 @@
 """Deciding which coordinates of a layer to use, and in which system."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -63,13 +63,18 @@ def has_coordinates(layer: Layer, site: Site) -> bool:
 
 
 def locate(
-    layer: Layer, site: Site, crs: str | None, x: str | None, y: str | None
-) -> tuple[Reading, Bools]:
-    """Return the first reading that puts incidents on the map, and the rows that it puts there."""
+    layer: Layer, site: Site, crs: str | None, x: str | None, y: str | None, also: Sequence[str]
+) -> tuple[Reading, Floats, Bools]:
+    """Return the first reading that puts incidents on the map, its points there, and those in reach.
+
+    The columns ``also`` are read in the same pass as those of the coordinates.
+    """
     failures = []
-    for reading in _readings(layer, site, crs, x, y):
-        if reading.crs and (on_map := site.covers(reading.points, reading.crs)).any():
-            return reading, on_map
+    for reading in _readings(layer, site, crs, x, y, also):
+        if reading.crs:
+            points = transform(reading.points, reading.crs, site.crs)
+            if (on_map := np.isfinite(site.reach.distances(points))).any():
+                return reading, points, on_map
         failures.append(reading)
     telling = next((reading for reading in failures if reading.given.any()), failures[0])
     raise _explain(telling, layer.table, site)
@@ -80,7 +85,7 @@ def _has_geometry(layer: Layer) -> bool:
 
 
 def _readings(
-    layer: Layer, site: Site, crs: str | None, x: str | None, y: str | None
+    layer: Layer, site: Site, crs: str | None, x: str | None, y: str | None, also: Sequence[str]
 ) -> Iterator[Reading]:
     table = layer.table
     if layer.points is not None and _has_geometry(layer) and not (x or y):
@@ -97,7 +102,7 @@ def _readings(
             choices=place_columns.numeric_columns(table),
         )
     for place in places[:_MOST_PLACES_TRIED]:
-        cells = table.read(place.columns)
+        cells = table.read((*place.columns, *also))
         points = place.points(table, cells)
         # A bare pair is (latitude, longitude) by custom, but not always.
         for ordered in [points] if place.ordered else [points[:, ::-1], points]:

@@ -8,7 +8,8 @@ from cutscope.engine.arrays import Bools, Floats
 from cutscope.engine.errors import InputError
 from cutscope.engine.formats.coordinates import WGS84, transform
 from cutscope.engine.graph.graph import Graph
-from cutscope.engine.maps.workload import Inside, Reach
+from cutscope.engine.maps.shaping import MAX_RADIUS, RADIUS
+from cutscope.engine.maps.workload import in_box, reach_of
 
 _MOST_SUGGESTIONS = 5
 _SAMPLE_POINTS = 5000
@@ -24,7 +25,7 @@ class Suggestion(NamedTuple):
 class Site:
     """Where on Earth a map is."""
 
-    def __init__(self, graph: Graph) -> None:
+    def __init__(self, graph: Graph, radius: float = RADIUS) -> None:
         if graph.crs is None or graph.positions is None:
             raise InputError(
                 "Incidents need a map, and this graph does not say where on Earth it is. Give the "
@@ -32,14 +33,18 @@ class Site:
                 option="crs",
                 choices=(WGS84,),
             )
-        self.crs = graph.crs
-        self.reach = Inside(graph.areas) if graph.areas else Reach(graph.positions)
+        self.crs, self.radius, self.has_areas = graph.crs, radius, bool(graph.areas)
+        self.reach = reach_of(graph, radius)
         centre = graph.positions.mean(axis=0, keepdims=True)
         self.longitude, self.latitude = transform(centre, graph.crs, WGS84)[0].tolist()
 
     def covers(self, points: Floats, crs: str) -> Bools:
         """Say which points, given in ``crs``, are within reach of a node."""
         return np.isfinite(self.reach.distances(transform(points, crs, self.crs)))
+
+    def is_around(self, points: Floats) -> Bools:
+        """Say which points, given in the map's system, the widest radius might reach."""
+        return in_box(points, self.reach.positions, MAX_RADIUS + 1)
 
     def distance_to(self, longitude: float, latitude: float) -> float:
         """Return the metres from the middle of the map to a place."""

@@ -17,13 +17,8 @@ from cutscope.engine.formats.source import ZIP_SIGNATURE, Source, reading
 from cutscope.engine.graph.graph import Graph
 from cutscope.engine.parameters import build
 from cutscope.engine.project.content import Project, Setup
-from cutscope.engine.project.graphs import (
-    Entry,
-    graph_entry,
-    incidents_entry,
-    read_graph,
-    read_incidents,
-)
+from cutscope.engine.project.graphs import Entry, graph_entry, read_graph
+from cutscope.engine.project.incidents import incidents_entry, read_incidents
 from cutscope.engine.project.results import read_result, result_entry
 from cutscope.engine.project.store import Store, as_texts, typed
 from cutscope.engine.solving.request import RunSettings
@@ -160,11 +155,12 @@ def _read_dataset(entry: Entry, graphs: dict[int, Graph], store: Store) -> Datas
     incidents, before = (
         typed(entry, key, dict, NoneType) for key in ("incidents", "before_incidents")
     )
+    graph = graphs[entry["graph"]]
     return Dataset(
-        graphs[entry["graph"]],
+        graph,
         typed(entry, "format", str),
         as_texts(entry["notes"]),
-        incidents=read_incidents(incidents, store) if incidents else None,
+        incidents=read_incidents(incidents, graph, store) if incidents else None,
         before_incidents=_read_dataset(before, graphs, store) if before else None,
     )
 

@@ -1,4 +1,4 @@
-"""Graphs and incidents as entries of a project's manifest."""
+"""Graphs as entries of a project's manifest."""
 
 from types import NoneType
 from typing import Any
@@ -8,19 +8,11 @@ import numpy as np
 from cutscope.engine.arrays import Array
 from cutscope.engine.formats.coordinates import parse_crs
 from cutscope.engine.graph.graph import EdgeGeometry, Graph, NodeAreas, distinct_edges
-from cutscope.engine.maps.incidents import Incidents
 from cutscope.engine.project.store import Reference, Store, as_texts, typed
 
 Entry = dict[str, Any]
 
 _GRAPH_TEXTS = ("name", "weight_name", "credit")
-_INCIDENT_FACTS = {
-    "name": str,
-    "report": str,
-    "outside": int,
-    "without_coordinates": int,
-    "made_up": bool,
-}
 
 
 def graph_entry(graph: Graph, store: Store) -> Entry:
@@ -97,24 +89,3 @@ def _offsets(store: Store, reference: Reference, length: int, end: int, least_st
     if offsets[:1].tolist() != [0] or offsets[-1] != end or (np.diff(offsets) < least_step).any():
         raise ValueError("the shapes do not fit their points")
     return offsets
-
-
-def incidents_entry(incidents: Incidents, store: Store) -> Entry:
-    """Store incidents."""
-    return {
-        **{key: getattr(incidents, key) for key in _INCIDENT_FACTS},
-        "weight_columns": list(incidents.weight_columns),
-        "points": store.put_array(incidents.points),
-        "factors": store.put_array(incidents.factors),
-    }
-
-
-def read_incidents(entry: Entry, store: Store) -> Incidents:
-    """Rebuild incidents."""
-    points = store.finite(entry["points"], -1, 2)
-    return Incidents(
-        points,
-        store.finite(entry["factors"], len(points)),
-        weight_columns=as_texts(entry["weight_columns"]),
-        **{key: typed(entry, key, kind) for key, kind in _INCIDENT_FACTS.items()},
-    )

@@ -15,7 +15,7 @@ def test_sums_are_rounded_once_and_noise_is_not_rounded_up():
 
 
 def test_batches_agree_with_the_formula(monkeypatch):
-    monkeypatch.setattr(workload, "_BATCH", 7)
+    monkeypatch.setattr(workload, "_PAIRS", 7)
     random = np.random.default_rng(0)
     nodes, points = random.uniform(0, 900, (30, 2)), random.uniform(-300, 1200, (60, 2))
     factors = random.integers(0, 4, 60).astype(float)
