@@ -298,9 +298,11 @@ def read_hours(cells: Sequence[str]) -> Array:
         usual_top = np.quantile(known, 0.9)
         if known.max() <= 1 and (known % 1).any():  # a spreadsheet's fraction of a day
             known = np.round(known * 86_400) / 3600
+        elif widest >= 9 or (widest == 5 and (known % 1).any()):  # whole timestamps
+            known = _of_numbers(known, "")[1]
         elif widest >= 5 and (usual_top > 2400 or known.max() <= 2400):
             known = known / 10_000
         elif widest >= 3 and (usual_top > 24 or known.max() <= 24):
             known = known / 100
-        hours[is_number] = np.where(known <= 24, np.floor(known) % 24, -1)
+        hours[is_number] = np.where((known >= 0) & (known <= 24), np.floor(known) % 24, -1)
     return hours

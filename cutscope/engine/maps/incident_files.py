@@ -9,7 +9,7 @@ from cutscope.engine.arrays import Bools, Floats
 from cutscope.engine.errors import InputError
 from cutscope.engine.formats import place_columns
 from cutscope.engine.formats.content import find_name
-from cutscope.engine.formats.coordinates import WGS84, describe_crs, parse_crs, transform
+from cutscope.engine.formats.coordinates import WGS84, describe_crs, parse_crs
 from cutscope.engine.formats.layers import read_layers
 from cutscope.engine.formats.source import Source
 from cutscope.engine.formats.table import Cells, Layer, Table

@@ -65,7 +65,7 @@ def has_coordinates(layer: Layer, site: Site) -> bool:
 def locate(
     layer: Layer, site: Site, crs: str | None, x: str | None, y: str | None, also: Sequence[str]
 ) -> tuple[Reading, Floats, Bools]:
-    """Return the first reading that puts incidents on the map, its points there, and those in reach.
+    """Return the first reading that puts incidents on the map, its points there, and those near.
 
     The columns ``also`` are read in the same pass as those of the coordinates.
     """

@@ -30,6 +30,7 @@ from cutscope.gui.scene.areas import Cells
 from cutscope.gui.scene.shapes import Shapes, make_shapes
 
 Source = Path | Example
+_WEIGHING = "Weighing the map…"
 
 
 class Document(QObject):
@@ -87,6 +88,8 @@ class Document(QObject):
         self.confirm_discard: Callable[[Callable[[], None]], None] = lambda proceed: proceed()
         #: Reads and writes files, so that neither waits for the solver or its compilation.
         self.files = EngineThread(self, Worker(grace_seconds=0))
+        #: Does numpy's work on the open data, which is too large to send to a process each time.
+        self.sums = EngineThread(self)
         self._task: Task | None = None
         self._opening: tuple[Source, InputOptions] | None = None
         self._has_land = False
@@ -147,8 +150,12 @@ class Document(QObject):
 
     def set_option(self, name: str, value: Any) -> None:
         """Change one of the `InputOptions`; any but those of the incidents reloads the file."""
+        self.set_options(**{name: value})
+
+    def set_options(self, **values: Any) -> None:
+        """Change several options at once."""
         options = self._opening[1] if self._opening else self.options
-        self._apply_options(replace(options, **{name: value}))
+        self._apply_options(replace(options, **values))
 
     def read_for(self, problem_id: str) -> None:
         """Read the file again if a problem takes other weights from it."""
@@ -182,6 +189,41 @@ class Document(QObject):
         """Change the graph, as one entry of the undo stack. New rows become the selection."""
         if steps:
             self._push(text, Transition(Edit(steps)))
+
+    def edit_later(self, text: str, steps: Steps, then: Callable[[], None] = lambda: None) -> None:
+        """Make an edit that may reach very many incidents, such as a crop, in the background."""
+        dataset = self.dataset
+        assert dataset is not None
+
+        def end(error: Exception | None) -> None:
+            self._finish()
+            if error:
+                self.failed.emit(error)
+            else:
+                then()
+
+        self.change_later(text, _WEIGHING, lambda: Transition(Edit(steps).rehearsed(dataset)), end)
+
+    def change_later(
+        self,
+        text: str,
+        activity: str,
+        prepare: Callable[[], Transition | None],
+        end: Callable[[Exception | None], None],
+    ) -> None:
+        """Prepare a change in the background, and make it. ``end`` has to end the activity."""
+
+        def take(transition: Transition | None) -> None:
+            if transition:
+                self._push(text, transition)
+            end(None)
+
+        self._start(activity, Task(lambda _channel: prepare(), take, end), self.sums)
+
+    def close(self) -> None:
+        """End the threads and the process."""
+        self.files.close()
+        self.sums.close()
 
     def lay_out(self, layout: Layout) -> None:
         """Find new positions in the background."""
@@ -255,7 +297,7 @@ class Document(QObject):
                 self._fail(error)
 
         job = partial(jobs.reweigh, self.dataset, options)
-        self._start("Weighing the map…", Task(job, take, ask_or_fail))
+        self._start(_WEIGHING, Task(job, take, ask_or_fail))
 
     def _load(self, source: Source, options: InputOptions, *, is_new: bool) -> None:
         def show(loaded: tuple[Dataset, Shapes, Project | None]) -> None:
@@ -300,10 +342,11 @@ class Document(QObject):
         self._finish()
         self.option_needed.emit(error, retry)
 
-    def _start(self, activity: str, task: Task) -> None:
+    def _start(self, activity: str, task: Task, thread: EngineThread | None = None) -> None:
         if self._task:
             self._task.abandon()
-        self._task, self._opening, self.activity = self.files.submit(task), None, activity
+        self._task, self._opening, self.activity = task, None, activity
+        (thread or self.files).submit(task)
         self.activity_changed.emit()
 
     def _finish(self) -> None:
