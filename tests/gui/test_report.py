@@ -58,7 +58,7 @@ def text_of(pages):
 
 def test_a_report_from_another_thread(tmp_path, pages):
     plan, shares = three_strips(), []
-    reference = replace(plan, district=np.arange(36, dtype=np.int32) // 9 + 1)
+    reference = replace(plan, district=np.arange(36, dtype=np.int32) // 7)
     given = tmp_path / "a.pdf", plan, reference, shares.append
     thread = threading.Thread(target=write_report, args=given)
     thread.start()
@@ -81,6 +81,14 @@ def test_a_long_table_goes_on_under_its_headings(tmp_path, pages):
     write_report(tmp_path / "a.pdf", plan_of(Graph.from_edges(3, [(0, 1), (1, 2)]), [1, 0, 60]))
     assert pages[1].count("Pieces") == pages[2].count("Pieces") == 1
     assert {f"District {number}" for number in range(1, 61)} < {*pages[1], *pages[2]}
+
+
+@pytest.mark.parametrize("has_positions", [False, True])
+def test_a_plain_graph_with_nodes_left_out(tmp_path, pages, has_positions):
+    graph = replace(cities.grid_map(3), crs=None)
+    plan = plan_of(graph if has_positions else replace(graph, positions=None), [0, 1, 3] * 3)
+    write_report(tmp_path / "a.pdf", plan, replace(plan, district=plan.district[::-1] // 2))
+    assert [page[0] for page in pages[2:5]] == ["What changed", "District 1", "District 3"]
 
 
 def test_made_up_incidents_are_owned_up_to_on_every_page(tmp_path, pages):

@@ -18,6 +18,7 @@ from cutscope.engine.planning.handover import gis
 from cutscope.engine.planning.handover.account import account
 from cutscope.engine.planning.scores import score
 from cutscope.engine.saving import PLAN_FORMATS, save_plan
+from tests.engine.maps import town
 from tests.engine.planning import cities
 from tests.engine.planning.cities import CREDIT, ODD_NAMES, assert_tiles, plan_of, three_strips
 
@@ -125,6 +126,14 @@ def test_the_workbook_has_totals_moves_and_no_formula(tmp_path):
     assert book["Nodes"].max_row == 37
     about = " ".join(str(row[-1]) for row in book["About"].values)
     assert all(text in about for text in (CREDIT, "nothing is proved", "reporting and enforcement"))
+
+
+def test_the_account_quotes_no_cell_of_the_incidents(tmp_path):
+    calls = town.write(tmp_path / "calls.csv", town.table() + "12 Elm Street,12 Elm Street\n")
+    dataset = town.open_town(tmp_path, incidents=calls)
+    text = str(account(score(cities.nearest_seed_plan(dataset, 2))))
+    assert "Elm" in dataset.incidents.report
+    assert ("Elm" in text, "could not be read." in text) == (False, True)
 
 
 def test_the_account_says_which_rules_a_plan_breaks():

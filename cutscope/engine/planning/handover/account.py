@@ -1,5 +1,6 @@
 """How a plan came about and what its figures mean, in words for the workbook and the report."""
 
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -24,6 +25,8 @@ CAVEAT = (
 MADE_UP = "The incidents are made up, and say nothing about the real place."
 
 _LONGEST_SETTING = 120
+# The account of reading quotes a cell that was no coordinate, and that may well be an address.
+_QUOTED_CELL = re.compile(r", the first being .* in row [\d,]+(?=\.)")
 
 
 class Section(NamedTuple):
@@ -54,8 +57,8 @@ def standing(plan: Plan) -> str:
         )
     request = plan.result.request
     objective = request.problem.objective(request.instance)
-    size = "large" if objective.sense == "max" else "small"
-    aim = f"The plan was computed to make the {objective.name} as {size} as possible."
+    verb = "raise" if objective.sense == "max" else "lower"
+    aim = f"The plan was computed to {verb} the {objective.name} as far as possible."
     if plan.result.status == "optimal":
         return (
             f"{aim} It is proved that no plan under the same rules and settings does that better."
@@ -110,7 +113,7 @@ def _data(plan: Plan) -> list[tuple[str, str]]:
     ]
     if incidents:
         entries += [
-            ("Incidents", f"{incidents.name}. {incidents.report}"),
+            ("Incidents", f"{incidents.name}. {_QUOTED_CELL.sub('', incidents.report)}"),
             ("Selection", incidents.description),
         ]
     weighting = " ".join(plan.dataset.notes[-1:]) or f"Nodes weigh their {graph.weight_name}."

@@ -19,7 +19,7 @@ from cutscope.engine.solving.marks import Drawing
 from cutscope.gui.export.report.pages import Paint
 from cutscope.gui.export.report.street_labels import paint_street_names
 from cutscope.gui.scene import marks
-from cutscope.gui.scene.colours import Colouring
+from cutscope.gui.scene.colours import SLOT_COUNT, Colouring
 from cutscope.gui.scene.overlays import paint_overlays
 from cutscope.gui.scene.painter import paint_layers
 from cutscope.gui.scene.polygons import paint_polygons
@@ -56,8 +56,8 @@ class Atlas:
         """Return the atlas of the plan before, its districts coloured like their successors."""
         assert self.scene.slots is not None
         before, drawing = comparison.before, _drawing(comparison.before)
-        node_slots = self.scene.slots[self.card.plan.district - 1].clip(0)
-        slots = Colouring(before.graph, self.scene.shapes, node_slots).slots(drawing)
+        later = comparison.counterpart[1:]
+        slots = np.where(later > 0, self.scene.slots[later - 1], np.arange(len(later)) % SLOT_COUNT)
         scene = replace(self.scene, drawing=drawing, slots=np.append(slots, -1))
         # Names and stations go by the present numbers.
         graph = replace(before.graph, node_columns={}, district_names=())
