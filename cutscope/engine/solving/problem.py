@@ -65,11 +65,14 @@ class Evaluation:
     value_first
         False if the instance ranks solutions by their blemish before their value. Meeting a
         bound on the value then proves nothing.
+    second_value
+        Decides between equal values before the blemish does, in the same sense and precision.
     """
 
     value: float
     blemish: float = 0.0
     value_first: bool = True
+    second_value: float = 0.0
 
 
 @dataclass(frozen=True)

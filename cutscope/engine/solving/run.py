@@ -162,9 +162,12 @@ class Run:
         return replace(result, effort=self._effort, cuts=self._cuts, findings=findings)
 
     def _beats(self, new: Evaluation, old: Evaluation) -> bool:
-        lead = gap(self._objective, old.value, new.value)
-        if abs(lead) <= self._objective.precision / 2:  # rounding must not outrank a blemish
-            lead = 0.0
+        lead = 0.0
+        for values in ((old.value, new.value), (old.second_value, new.second_value)):
+            distance = gap(self._objective, *values)
+            if abs(distance) > self._objective.precision / 2:  # rounding must not outrank a blemish
+                lead = distance
+                break
         margins = (lead, old.blemish - new.blemish)
         return (margins if new.value_first else margins[::-1]) > (0, 0)
 

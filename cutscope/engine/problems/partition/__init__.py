@@ -1,7 +1,10 @@
 """Balanced connected partition, after Ota (2020)."""
 
+import importlib
+
+from cutscope.engine.graph.districts import Rules
 from cutscope.engine.problems.partition import classic, compact, cut
-from cutscope.engine.problems.partition.problem import Partition, PartitionInstance
+from cutscope.engine.problems.partition.problem import LEAST_CHANGE, Partition, PartitionInstance
 from cutscope.engine.solving.problem import Method
 from cutscope.engine.solving.run import Run
 
@@ -9,14 +12,19 @@ from cutscope.engine.solving.run import Run
 # The solver is imported on first use: numba is slow to load, and the window only lists methods.
 def _run_auto(instance: PartitionInstance, _parameters: object, run: Run) -> None:
     from cutscope.engine.problems.partition import auto
+    from cutscope.engine.problems.partition.ruled import solving
 
-    auto.run_auto(instance, run)
+    if Rules.of(instance.graph) or instance.parameters.objective == LEAST_CHANGE:
+        solving.run_ruled(instance, run)
+    else:
+        auto.run_auto(instance, run)
 
 
 def _prepare_auto() -> None:
     from cutscope.engine.problems.partition import warmup
     from cutscope.engine.problems.partition.cut.warmup import compile_cuts
 
+    importlib.import_module(f"{__name__}.ruled.solving")
     warmup.compile_kernels()
     compile_cuts()
 

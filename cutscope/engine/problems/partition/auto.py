@@ -6,13 +6,26 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from fractions import Fraction
 
-from cutscope.engine.graph.graph import Graph
+from cutscope.engine.arrays import Indices
 from cutscope.engine.problems.partition.bounds import Limit, weight_limits
 from cutscope.engine.problems.partition.cutting import CUTTING_LIMIT, Cutter
 from cutscope.engine.problems.partition.exact import ENUMERATION_LIMIT, Enumerator
-from cutscope.engine.problems.partition.goal import Plan, cost_of, whole_window
+from cutscope.engine.problems.partition.goal import (
+    Goal,
+    Plan,
+    Window,
+    cost_of,
+    measured,
+    whole_window,
+)
+from cutscope.engine.problems.partition.kernels.board import Network
 from cutscope.engine.problems.partition.ledger import Ledger, report_impossible
-from cutscope.engine.problems.partition.problem import PartitionInstance, allowed_range
+from cutscope.engine.problems.partition.numbering import steadily_numbered
+from cutscope.engine.problems.partition.problem import (
+    PartitionInstance,
+    allowed_range,
+    weight_precision,
+)
 from cutscope.engine.problems.partition.search import Searcher
 from cutscope.engine.search.scheduler import own_scheduler
 from cutscope.engine.solving.marks import number_text, percent_text
@@ -25,44 +38,67 @@ _POLL_SECONDS = 0.02
 
 
 def run_auto(instance: PartitionInstance, run: Run) -> None:
-    """Solve a partition instance."""
-    if not report_impossible(instance, run):
-        _Auto(instance, run).solve()
+    """Solve a partition instance that has no rules."""
+    if report_impossible(instance, run):
+        return
+    run.phase("Working out the bounds")
+    ledger = Ledger(instance, run, is_silent=True)
+    network, component, k = ledger.network, instance.graph.components[1], ledger.k
+    auto = Auto(ledger, network, component, k, weight_limits(network, component, k))
+    if k > 1 and len(component) * k <= CUTTING_LIMIT and not instance.parameters.tolerance:
+        auto.cutter = Cutter(ledger, auto.is_halted)
+    auto.solve()
 
 
-class _Auto:
-    """Runs the searchers on threads of their own, and reports for them."""
+def allowed_window(ledger: Ledger) -> Window | None:
+    """Return the weights, in whole units, that the tolerance allows; None if there is none."""
+    if not ledger.instance.parameters.tolerance:
+        return None
+    least, most = allowed_range(ledger.instance)
+    slack = Fraction(weight_precision(ledger.instance)) / 2
+    return whole_window(least - slack, most + slack, ledger.units.size)
 
-    def __init__(self, instance: PartitionInstance, run: Run) -> None:
-        self._instance, self._run = instance, run
-        graph, asked = instance.graph, instance.parameters
-        self._k = asked.k
-        run.phase("Working out the bounds")
-        self._ledger = ledger = Ledger(instance, run, is_silent=True)
-        self._units, self._network, self._record = ledger.units, ledger.network, ledger.record
-        self._limits = weight_limits(self._network, graph.components[1], asked.k)
-        floor, ceiling = (limit.value for limit in self._limits)
-        allowed = None
-        if asked.tolerance:
-            least, most = allowed_range(instance)
-            slack = Fraction(run.precision) / 2
-            allowed = whole_window(least - slack, most + slack, self._units.size)
-        bound = cost_of(asked.objective, floor, ceiling)
+
+class Auto:
+    """Runs the searchers on threads of their own, and reports for them.
+
+    They make ``k`` districts of the ``network``, which under rules is only a part of the graph.
+    """
+
+    _TIDYING_PHASE = "Shortening the borders"
+
+    def __init__(
+        self,
+        ledger: Ledger,
+        network: Network,
+        component: Indices,
+        k: int,
+        limits: tuple[Limit, Limit],
+    ) -> None:
+        self._ledger, self._instance, self._run = ledger, ledger.instance, ledger.run
+        self._network, self._component, self._k, self._limits = network, component, k, limits
+        self._units, self._record = ledger.units, ledger.record
+        objective = self._record.goal.objective
+        floor, ceiling = (limit.value for limit in limits)
         self._record.goal = replace(
-            self._record.goal, floor=floor, ceiling=ceiling, bound=bound, allowed=allowed
+            self._record.goal,
+            total=int(network.weights.sum()),
+            floor=floor,
+            ceiling=ceiling,
+            bound=cost_of(objective, floor, ceiling),
+            allowed=allowed_window(ledger),
         )
-        self._record.reason = _bound_reason(asked.objective, *self._limits)
+        self._record.reason = bound_reason(objective, *limits)
         self._reported: Plan | None = None
         self._enumerator = None
-        if asked.k > 1 and graph.node_count <= ENUMERATION_LIMIT:
-            self._enumerator = Enumerator(self._network, asked.k, self._record)
-        self._cutter = None
-        if asked.k > 1 and graph.node_count * asked.k <= CUTTING_LIMIT and not allowed:
-            self._cutter = Cutter(ledger, self._is_halted)
+        if k > 1 and len(component) <= ENUMERATION_LIMIT:
+            self._enumerator = self._new_enumerator()
+        self.cutter: Cutter | None = None
         self._halted = False
         self._tidying = False
 
     def solve(self) -> None:
+        """Search until the plan is settled and tidy, or the run is stopped."""
         self._report()
         if objection := self._tolerance_objection():
             self._run.infeasible(objection)
@@ -86,26 +122,38 @@ class _Auto:
             thread.result()
         self._report()
         self._explain()
-        if self._cutter and self._cutter.search:
-            self._run.account(self._cutter.search.tally.effort(self._run.seconds))
+        if self.cutter and self.cutter.search:
+            self._run.account(self.cutter.search.tally.effort(self._run.seconds))
 
-    def _is_halted(self) -> bool:
+    def is_halted(self) -> bool:
         """Say whether the searchers should end; hold them while the run is paused."""
         self._run.wait_if_paused()
         return self._halted
 
+    def _new_enumerator(self) -> Enumerator:
+        network, k = self._network, self._k
+        return Enumerator(network, k, self._record, lambda found: measured(network, found, k))
+
+    def _solution(self, plan: Plan) -> Solution:
+        return Solution(steadily_numbered(self._instance.graph, plan.district + 1))
+
+    def _report_bound(self, goal: Goal, reason: str) -> None:
+        self._run.bound(self._ledger.weight(goal.bound), reason)
+
     @own_scheduler()
     def _search(self, index: int) -> None:
-        """Balance until that is settled, then tidy. The first thread also closes the gap."""
-        graph, record = self._instance.graph, self._record
-        pieces, component = graph.components
         seed = (self._run.settings.seed, index)
-        searcher = Searcher(self._network, component, self._k, record, seed, self._is_halted)
+        state = self._network, self._component, self._k, self._record
+        searcher = Searcher(*state, seed, self.is_halted)
         searcher.start()
-        work_per_start = searcher.work
-        enumerator, cutter = (self._enumerator, self._cutter) if index == 0 else (None, None)
+        self._pursue(searcher, index, searcher.work)
+
+    def _pursue(self, searcher: Searcher, index: int, work_per_start: int) -> None:
+        """Balance until that is settled, then tidy. The first thread also closes the gap."""
+        record = self._record
+        enumerator, cutter = (self._enumerator, self.cutter) if index == 0 else (None, None)
         rounds = itertools.count(1)
-        while not self._is_halted() and not self._is_settled():
+        while not self.is_halted() and not self._is_settled():
             if enumerator and enumerator.work < searcher.work:
                 enumerator.advance()
             elif cutter and cutter.is_due(searcher.work):
@@ -117,10 +165,11 @@ class _Auto:
 
         if record.goal.shortfall(record.require_best()):
             return
-        budget = _tidying_budget(graph, bool(record.goal.allowed))
+        nodes, pieces = len(self._component), int(self._component.max()) + 1
+        budget = _tidying_budget(nodes, bool(record.goal.allowed))
         halfway, end = searcher.work + budget // 2, searcher.work + budget
         while not self._halted and searcher.work < end:
-            if self._k == graph.node_count or record.require_best().cut == self._k - pieces:
+            if self._k == nodes or record.require_best().cut == self._k - pieces:
                 return  # no plan cuts fewer
             if searcher.work + work_per_start < halfway:
                 searcher.start()  # a better layout saves more than tidying a poor one
@@ -139,36 +188,38 @@ class _Auto:
         goal, reason, best = self._record.snapshot()
         if best and best is not self._reported:
             self._reported = best
-            solution = Solution(best.district + 1)
+            solution = self._solution(best)
             if goal.allowed and goal.shortfall(best):
                 self._run.sketch(solution)
             else:
                 self._run.offer(solution)
-        self._run.bound(self._ledger.weight(goal.bound), reason)
+        self._report_bound(goal, reason)
         if best and not goal.shortfall(best) and not self._tidying:
             self._tidying = True
-            self._run.phase("Shortening the borders")
+            self._run.phase(self._TIDYING_PHASE)
 
     def _tolerance_objection(self) -> str | None:
         """Say why the bounds rule out the tolerance, if they do."""
         goal, (lightest, heaviest) = self._record.goal, self._limits
         if not goal.allowed or (goal.allowed[0] <= goal.floor and goal.ceiling <= goal.allowed[1]):
             return None
-        needed = self._deviation(goal.floor, goal.ceiling)
-        way_out = f"Raise the tolerance above {percent_text(needed)}, or set it"
-        if needed >= 1:
-            way_out = "Ask for fewer districts, or set the tolerance"
         if goal.ceiling > goal.allowed[1]:
             limit, claim = heaviest, "the heaviest district cannot be less than"
         else:
             limit, claim = lightest, "the lightest district cannot be more than"
         return (
             f"{claim} {number_text(float(limit.value * self._units.size))}, because "
-            f"{limit.reason}. {way_out} to 0 for the most even plan that there is"
+            f"{limit.reason}. {self._way_out(self._deviation(goal.floor, goal.ceiling))}"
         )
 
+    def _way_out(self, needed: float) -> str:
+        way_out = f"Raise the tolerance above {percent_text(needed)}, or set it"
+        if needed >= 1:
+            way_out = "Ask for fewer districts, or set the tolerance"
+        return f"{way_out} to 0 for the most even plan that there is"
+
     def _deviation(self, lightest: int, heaviest: int) -> float:
-        mean = self._record.goal.total / self._k
+        mean = int(self._units.counts.sum()) / self._ledger.k
         return max(mean - lightest, heaviest - mean) / mean if mean else 0.0
 
     def _explain(self) -> None:
@@ -190,7 +241,8 @@ class _Auto:
             self._run.remark(f"no plan {asked} was found, and {nearest}")
 
 
-def _bound_reason(objective: str, lightest: Limit, heaviest: Limit) -> str:
+def bound_reason(objective: str, lightest: Limit, heaviest: Limit) -> str:
+    """Say why the bound holds that these limits give."""
     if objective == "max-min":
         return lightest.reason
     if objective == "min-max":
@@ -200,6 +252,6 @@ def _bound_reason(objective: str, lightest: Limit, heaviest: Limit) -> str:
     return "the nodes cannot be shared out more evenly"
 
 
-def _tidying_budget(graph: Graph, has_tolerance: bool) -> int:
+def _tidying_budget(nodes: int, has_tolerance: bool) -> int:
     """Return the work to spend on borders: a moment, or longer where they are the point."""
-    return min(20_000 * graph.node_count, 60_000_000) * (5 if has_tolerance else 1)
+    return min(20_000 * nodes, 60_000_000) * (5 if has_tolerance else 1)

@@ -6,9 +6,10 @@ from fractions import Fraction
 import numpy as np
 
 from cutscope.engine.arrays import Array, Indices
-from cutscope.engine.problems.partition.goal import Goal, Plan, cost_of
+from cutscope.engine.problems.partition.goal import Goal, Plan, cost_of, loads_of, measured
 from cutscope.engine.problems.partition.kernels.board import Network
 from cutscope.engine.problems.partition.kernels.repair import repair
+from cutscope.engine.problems.partition.numbering import steadily_numbered
 from cutscope.engine.problems.partition.problem import PartitionInstance
 from cutscope.engine.problems.partition.record import Record
 from cutscope.engine.problems.partition.units import units_of
@@ -75,18 +76,17 @@ class Ledger:
         Connected classes that are k or fewer lose nothing in the objective by this.
         """
         district: Indices = repair(self.network, labels.astype(np.int32), self.k)
-        loads = np.zeros(self.k, np.int64)
-        np.add.at(loads, district, self.units.counts)
+        loads = loads_of(self.network, district, self.k)
         rank = np.argsort(np.argsort(loads, kind="stable")).astype(np.int32)
-        ends = district[self.network.ends]
-        cut = int(np.count_nonzero(ends[:, 0] != ends[:, 1]))
-        return Plan(rank[district], int(loads.min()), int(loads.max()), cut)
+        return measured(self.network, rank[district], self.k)
 
     def submit(self, plan: Plan, marks: tuple[Mark, ...] = ()) -> None:
         """Record a plan, and offer it to the run if it is the best."""
         self.record.submit(plan)
         if self.record.best is plan and not self._is_silent:
-            self.run.offer(Solution(plan.district + 1), marks)
+            self.run.offer(
+                Solution(steadily_numbered(self.instance.graph, plan.district + 1)), marks
+            )
 
     def cutoff(self) -> float:
         """Return the greatest cost that is still worth finding."""

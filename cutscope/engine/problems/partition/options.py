@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass
 
+from cutscope.engine.graph.districts import Rules
 from cutscope.engine.parameters import parameter
-from cutscope.engine.problems.partition.problem import PartitionInstance
+from cutscope.engine.problems.partition.problem import LEAST_CHANGE, PartitionInstance
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,14 @@ class ModelOptions(WarmStart):
 
 
 def balance_only(instance: PartitionInstance) -> str | None:
-    """Object to a tolerance, which only ``auto`` pursues."""
+    """Object to what only ``auto`` pursues: a tolerance, a given plan, and a planner's rules."""
+    if instance.parameters.objective == LEAST_CHANGE:
+        return "it makes a new plan, and cannot keep close to a given one. Use auto."
+    if Rules.of(instance.graph):
+        return (
+            "it cannot obey pins, stations, locked districts or areas kept together. "
+            "Use auto, or remove these rules."
+        )
     if instance.parameters.tolerance:
         return "it optimises the balance alone. Set the tolerance to 0, or use auto."
     return None

@@ -2,7 +2,8 @@
 
 Split the nodes into k non-empty classes, each inducing a connected subgraph, so that the class
 weights W_1..W_k are as even as possible: maximise min W_i, minimise max W_i, or minimise their
-difference (Ota 2020; Miyazawa, Moura, Ota and Wakabayashi 2021).
+difference (Ota 2020; Miyazawa, Moura, Ota and Wakabayashi 2021). Or keep them within a
+tolerance, and move as few nodes of a given plan as possible. A planner's rules always hold.
 """
 
 import math
@@ -11,8 +12,9 @@ from fractions import Fraction
 
 import numpy as np
 
-from cutscope.engine.arrays import Floats, Indices
+from cutscope.engine.arrays import Array, Bools, Floats, Indices
 from cutscope.engine.errors import CheckError, InputError
+from cutscope.engine.graph.districts import LOCK, PLAN, RULE_COLUMNS, Rules, numbers_in
 from cutscope.engine.graph.graph import Graph, connected_components
 from cutscope.engine.parameters import parameter
 from cutscope.engine.solving.marks import Bars, Drawing, Figure, Summary, number_text, percent_text
@@ -26,6 +28,10 @@ _NOISE = 1e-13
 #: edges. For them it holds to within this share of the mean district weight.
 _REAL_PRECISION = 1e-7
 _SHORT_DECIMALS = 3
+
+LEAST_CHANGE = "least-change"
+#: Nodes times districts, for the table of what each move costs.
+_MOST_MOVES = 50_000_000
 
 _VALUE_NAMES = {
     "max-min": "lightest district",
@@ -43,11 +49,13 @@ class PartitionParameters:
         "max-min",
         "Balance by",
         "Raise the lightest district (max-min), lower the heaviest (min-max), "
-        "or narrow the difference between them (spread).",
+        "narrow the difference between them (spread), or bring the current plan within the "
+        "tolerance by moving the fewest nodes (least-change).",
         choices={
             "max-min": "Raising the lightest",
             "min-max": "Lowering the heaviest",
             "spread": "Narrowing the spread",
+            LEAST_CHANGE: "Changing the plan least",
         },
     )
     tolerance: float = parameter(
@@ -64,7 +72,9 @@ class PartitionParameters:
 PartitionInstance = Instance[PartitionParameters]
 
 
-def _precision(weights: Floats, k: int) -> float:
+def weight_precision(instance: PartitionInstance) -> float:
+    """Return by how much the weights of two districts may differ and count as equal."""
+    weights, k = instance.graph.node_weights, instance.parameters.k
     if has_decimals(weights, 0):
         return 0.0
     share = _NOISE if has_decimals(weights, _SHORT_DECIMALS) else _REAL_PRECISION / k
@@ -104,6 +114,73 @@ def _edge_word(graph: Graph) -> str:
     return "street" if graph.geometry is not None else "edge"
 
 
+def _balance(objective: str, loads: Floats) -> float:
+    lightest, heaviest = float(loads.min()), float(loads.max())
+    return {"max-min": lightest, "min-max": heaviest, "spread": heaviest - lightest}[objective]
+
+
+def _moved(graph: Graph, solution: Solution) -> Bools:
+    before = numbers_in(graph, PLAN)
+    moved: Bools = (before > 0) & (before != solution.nodes)
+    return moved
+
+
+def _free_loads(graph: Graph, loads: Floats) -> Floats:
+    """Return the loads of the districts that are not locked."""
+    return loads[~np.isin(np.arange(1, len(loads) + 1), numbers_in(graph, LOCK))]
+
+
+def _check_rules(rules: Rules, nodes: Array) -> None:
+    for name, column in (("pin", rules.pin), ("station", rules.station), ("lock", rules.lock)):
+        if ((column > 0) & (column != nodes)).any():
+            raise CheckError(f"A node is not in the district of its {name}.")
+    if np.bincount(rules.station)[1:].max(initial=0) > 1:
+        raise CheckError("A district has two stations.")
+    if np.isin(nodes[rules.lock == 0], rules.lock).any():
+        raise CheckError("A locked district has gained a node.")
+    group, district = rules.together[rules.together > 0], nodes[rules.together > 0]
+    district_of = np.zeros(group.max(initial=0) + 1, nodes.dtype)
+    district_of[group] = district
+    if (district_of[group] != district).any():
+        raise CheckError("Nodes that are to be kept together lie in different districts.")
+
+
+def _validate_least_change(instance: PartitionInstance) -> None:
+    graph, asked = instance.graph, instance.parameters
+    if not numbers_in(graph, PLAN).any():
+        raise InputError(
+            "There is no current plan to change. Import or paint one (it is the node column "
+            f"{PLAN}), or choose another objective."
+        )
+    if not asked.tolerance:
+        raise InputError(
+            "Changing the plan least needs a tolerance above 0, which says how even the "
+            "districts must become. Try 2% (0.02)."
+        )
+    if graph.node_count * min(asked.k, graph.node_count) > _MOST_MOVES:
+        raise InputError(
+            f"Changing the plan least takes up to {_MOST_MOVES:,} for nodes times districts. "
+            "Crop the map, or choose another objective."
+        )
+
+
+def _change_summary(graph: Graph, solution: Solution) -> Summary:
+    moved = _moved(graph, solution)
+    count, weight = int(moved.sum()), math.fsum(graph.node_weights[moved])
+    sentence = "No node moved."
+    if count:
+        total = math.fsum(graph.node_weights)
+        sentence = (
+            f"{count:,} of {graph.node_count:,} nodes moved, with "
+            f"{percent_text(weight / total if total else 0)} of the {graph.weight_name}."
+        )
+    figures = (
+        Figure("moved_nodes", count, "Nodes moved", number_text(count)),
+        Figure("moved_weight", weight, "Weight moved", number_text(weight)),
+    )
+    return Summary(sentence, figures)
+
+
 class Partition(Problem[PartitionParameters]):
     """Connected districts of equal weight."""
 
@@ -129,20 +206,27 @@ class Partition(Problem[PartitionParameters]):
             )
         if graph.node_weights.max() > 1e100:
             raise InputError("Node weights above 1e100 are too large to add up: scale them down.")
+        for column in (PLAN, *RULE_COLUMNS):
+            numbers_in(graph, column)
+        if instance.parameters.objective == LEAST_CHANGE:
+            _validate_least_change(instance)
 
     def objective(self, instance: PartitionInstance) -> Objective:
         """Return the chosen measure of balance. The spread's gap is a share of W/k."""
         kind, mean = instance.parameters.objective, _mean_load(instance)
+        cut_name = f"cut {_edge_word(instance.graph)}s"
+        if kind == LEAST_CHANGE:
+            return Objective("number of nodes moved", "min", blemish_name=cut_name)
         return Objective(
             _VALUE_NAMES[kind],
             "max" if kind == "max-min" else "min",
-            _precision(instance.graph.node_weights, instance.parameters.k),
+            weight_precision(instance),
             mean if kind == "spread" else None,
-            f"cut {_edge_word(instance.graph)}s",
+            cut_name,
         )
 
     def check(self, instance: PartitionInstance, solution: Solution) -> Evaluation:
-        """Verify k non-empty, connected districts within the tolerance, and weigh them."""
+        """Verify k non-empty, connected districts within the tolerance and the rules."""
         graph, asked = instance.graph, instance.parameters
         nodes = solution.nodes
         if nodes.shape != (graph.node_count,) or nodes.dtype.kind != "i":
@@ -152,20 +236,21 @@ class Partition(Problem[PartitionParameters]):
         inside = graph.edges[nodes[graph.edges[:, 0]] == nodes[graph.edges[:, 1]]]
         if connected_components(graph.node_count, inside)[0] != asked.k:
             raise CheckError("A district is not connected.")
+        _check_rules(Rules.of(graph), nodes)
 
-        loads, objective = _loads(instance, solution), self.objective(instance)
-        lightest, heaviest = float(loads.min()), float(loads.max())
-        value = {"max-min": lightest, "min-max": heaviest, "spread": heaviest - lightest}[
-            asked.objective
-        ]
-        cut = graph.edge_count - len(inside)
+        loads, cut = _loads(instance, solution), graph.edge_count - len(inside)
         if not asked.tolerance:
-            return Evaluation(value, cut)
-        least, most = allowed_range(instance)
-        if lightest + objective.precision < least or heaviest - objective.precision > most:
+            # A locked district may fix the value, and the others must still come out even.
+            free = _free_loads(graph, loads)
+            own = _balance(asked.objective, free) if 0 < len(free) < asked.k else 0.0
+            return Evaluation(_balance(asked.objective, loads), cut, second_value=own)
+        (least, most), precision = allowed_range(instance), weight_precision(instance)
+        if float(loads.min()) + precision < least or float(loads.max()) - precision > most:
             raise CheckError("A district lies outside the tolerance.")
+        if asked.objective == LEAST_CHANGE:
+            return Evaluation(float(_moved(graph, solution).sum()), cut)
         # With a tolerance the cut comes first, unless there is none: then the plan is unique.
-        return Evaluation(value, cut, value_first=cut == 0)
+        return Evaluation(_balance(asked.objective, loads), cut, value_first=cut == 0)
 
     def draw(self, instance: PartitionInstance, solution: Solution) -> Drawing:
         """Colour the districts, and show their weights against W/k."""
@@ -191,6 +276,10 @@ class Partition(Problem[PartitionParameters]):
                 f"{k:,} connected districts. The largest difference from the average "
                 f"{graph.weight_name} is {percent_text(deviation)}."
             )
+        if 1 < len(free := _free_loads(graph, loads)) < k:
+            ends = number_text(free.min()), number_text(free.max())
+            span = f"from {ends[0]} to {ends[1]}" if ends[0] != ends[1] else f"{ends[0]} each"
+            sentence += f" Those that are not locked have {span}."
         figures = (
             Figure("lightest", lightest, "Lightest district", number_text(lightest)),
             Figure("heaviest", heaviest, "Heaviest district", number_text(heaviest)),
@@ -199,4 +288,7 @@ class Partition(Problem[PartitionParameters]):
             Figure("cut_edges", cut, f"Cut {_edge_word(graph)}s", number_text(cut)),
             Figure("district_weights", loads.tolist(), "District weights", ""),
         )
+        if instance.parameters.objective == LEAST_CHANGE:
+            change = _change_summary(graph, solution)
+            return Summary(f"{change.sentence} {sentence}", change.figures + figures)
         return Summary(sentence, figures)

@@ -33,6 +33,12 @@ class Record:
                 self.reason, self.goal = reason, replace(self.goal, bound=cost)
                 self.changed.set()
 
+    def raise_overall_bound(self, spread: int) -> None:
+        """Take note that no plan has a smaller spread, with the locked districts counted."""
+        with self._lock:
+            self.goal = replace(self.goal, overall_bound=max(spread, self.goal.overall_bound))
+            self.changed.set()
+
     def snapshot(self) -> tuple[Goal, str, Plan | None]:
         """Return the goal, the reason and the best plan as they are at one moment."""
         with self._lock:

@@ -12,6 +12,7 @@ from cutscope.engine.problems.partition.kernels.anneal import anneal
 from cutscope.engine.problems.partition.kernels.board import (
     BATCH_WORK,
     CUT,
+    NO_LEASH,
     WORK,
     Network,
     make_board,
@@ -29,15 +30,15 @@ from cutscope.engine.problems.partition.plans import (
 from cutscope.engine.problems.partition.record import Record
 
 
-class _Schedule(NamedTuple):
+class Schedule(NamedTuple):
     """Temperatures, in cut edges, and how often each cut edge is tried at each stage."""
 
     hot: float
     cold: float
     sweeps: int
+    stages: int = 6
 
 
-_STAGES = 6
 _COLD = 0.15
 #: The cut edges that one trade may add. Each step is taken only when the one before stalls.
 _CAREFUL, _HASTY = (0, 1, 2, 4, ANY_CUT), (ANY_CUT,)
@@ -50,6 +51,9 @@ _POLISHING_WORK = 20_000_000
 
 class Searcher:
     """Improves on a `Record`, one round at a time. Create it on the thread that uses it."""
+
+    #: What holds nodes back while annealing, and while trading.
+    _leash = _trading_leash = NO_LEASH
 
     def __init__(
         self,
@@ -82,12 +86,7 @@ class Searcher:
     def start(self) -> None:
         """Make a plan from scratch and bring it as near to the goal as one pass can."""
         self._fresh_plan(compact=True)
-        self._submit()
-        window = self._record.goal.ideal()
-        self._anneal(self._everything, window, _Schedule(0.35, _COLD, 100))
-        self._submit()
-        self._settle(window, _CAREFUL)
-        self._current, self._stalled = self._submit().district, 0
+        self._refine()
 
     def balance(self) -> None:
         """Try once to get nearer to the bound, the more boldly the longer that has failed."""
@@ -105,7 +104,7 @@ class Searcher:
             if random.random() < min(stalled / (10 + 2 * self._k), 0.4):
                 chosen = self._recombine(chosen)
         heat = 0.25 + random.random() * min(0.2 + stalled / 20, 1.0)
-        self._anneal(chosen, window, _Schedule(heat, heat, 3))
+        self._anneal(chosen, window, Schedule(heat, heat, 3))
         self._settle(window, _CAREFUL if stalled < _CAREFUL_ROUNDS else _HASTY)
         plan, after = self._submit(), self._excess(window)
         self._stalled = 0 if after < before else stalled + 1
@@ -120,20 +119,33 @@ class Searcher:
         chosen = self._neighbourhood(window)
         if random.random() < 0.3:
             chosen = self._recombine(chosen)
-        self._anneal(chosen, window, _Schedule(0.25 + 0.35 * random.random(), _COLD, 15))
+        self._anneal(chosen, window, Schedule(0.25 + 0.35 * random.random(), _COLD, 15))
         self._settle(window, _CAREFUL, most_cut=best.cut + 2)
         self._submit()
+
+    def _refine(self) -> None:
+        self._submit()
+        window = self._record.goal.ideal()
+        self._anneal(self._everything, window, Schedule(0.35, _COLD, 100))
+        self._submit()
+        self._settle(window, _CAREFUL)
+        self._current, self._stalled = self._submit().district, 0
 
     @property
     def _cut(self) -> int:
         return int(self._board.counters[CUT])
+
+    @property
+    def _moved(self) -> int:
+        return 0
 
     def _new_seed(self) -> int:
         return int(self._random.integers(2**31))
 
     def _submit(self) -> Plan:
         load = self._board.load
-        plan = Plan(self._board.district.copy(), int(load.min()), int(load.max()), self._cut)
+        district = self._board.district.copy()
+        plan = Plan(district, int(load.min()), int(load.max()), self._cut, self._moved)
         self._record.submit(plan)
         return plan
 
@@ -178,14 +190,14 @@ class Searcher:
                 chosen[leaving[random.integers(len(leaving))]] = True
         return chosen
 
-    def _anneal(self, chosen: Bools, window: Window, schedule: _Schedule) -> None:
+    def _anneal(self, chosen: Bools, window: Window, schedule: Schedule) -> None:
         """Cool the chosen districts, while imbalance grows dearer."""
-        state = self._network, self._board, chosen, window
+        state = self._network, self._board, self._leash, chosen, window
         steps = 2 * self._cut * schedule.sweeps
         # Dense graphs have long borders and dear steps, and little compactness to gain.
         most_work = (30_000 + 2 * len(self._network.weights)) * schedule.sweeps
-        for stage in range(_STAGES):
-            progress = stage / (_STAGES - 1)
+        for stage in range(schedule.stages):
+            progress = stage / (schedule.stages - 1)
             temperature = schedule.hot * (schedule.cold / schedule.hot) ** progress
             stiffness = (self._loose * (self._tight / self._loose) ** progress) ** -2
             left, deadline = steps, self.work + most_work
@@ -197,7 +209,7 @@ class Searcher:
         self, window: Window, extra_cuts: tuple[int, ...], most_cut: float = math.inf
     ) -> None:
         """Trade until every district is in the window or progress ends; then for fewer cuts."""
-        state = self._network, self._board, self._market, window
+        state = self._network, self._board, self._market, self._trading_leash, window
         steps, lists = 3 * self._k, make_lists(2 ** int(self._random.integers(8, 12)))
         for extra_cut in extra_cuts:
             patience = _PATIENCE
@@ -210,6 +222,6 @@ class Searcher:
         self._submit()
         patience, deadline = _PATIENCE, self.work + _POLISHING_WORK
         while patience and self.work < deadline and not self._halted():
-            before = self._cut
+            before = self._moved, self._cut
             trade(*state, steps, lists, 0, True)
-            patience -= self._cut >= before
+            patience -= (self._moved, self._cut) >= before

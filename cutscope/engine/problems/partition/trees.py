@@ -9,7 +9,7 @@ from cutscope.engine.problems.partition.kernels.carving import fewest_parts, mos
 from cutscope.engine.problems.partition.kernels.forests import Forest
 
 
-def _bisect(works: Callable[[int], bool], hope: int, fallback: int, resolution: int) -> int:
+def bisect(works: Callable[[int], bool], hope: int, fallback: int, resolution: int = 1) -> int:
     """Return the working threshold nearest to ``hope``, given that ``fallback`` works."""
     if hope == fallback or works(hope):
         return hope
@@ -24,7 +24,7 @@ def highest_floor(
 ) -> tuple[int, Integers]:
     """Return the greatest weight that k parts can all reach, and the parts' topmost members."""
     closed = np.zeros(len(forest.parent), np.int64)
-    floor = _bisect(
+    floor = bisect(
         lambda least: most_parts(forest, weights, least, closed) >= k, at_most, 0, resolution
     )
     most_parts(forest, weights, max(floor, 1), closed)
@@ -40,7 +40,7 @@ def lowest_ceiling(
     """
     closed = np.zeros(len(forest.parent), np.int64)
     total = int(weights.sum())
-    ceiling = _bisect(
+    ceiling = bisect(
         lambda most: fewest_parts(forest, weights, most, closed) <= k, at_least, total, resolution
     )
     fewest_parts(forest, weights, max(ceiling, 1), closed)

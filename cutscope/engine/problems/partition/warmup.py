@@ -7,9 +7,10 @@ import numpy as np
 from cutscope.engine.graph.graph import Graph, connected_components
 from cutscope.engine.jit import compiling_beside
 from cutscope.engine.problems.partition.bounds import weight_limits
-from cutscope.engine.problems.partition.kernels import enumeration
+from cutscope.engine.problems.partition.kernels import enumeration, relabelling
 from cutscope.engine.problems.partition.kernels.anneal import anneal
 from cutscope.engine.problems.partition.kernels.board import (
+    NO_LEASH,
     Network,
     make_board,
     seed_thread,
@@ -32,8 +33,10 @@ def compile_kernels() -> None:
         weight_limits(network, connected_components(3, network.ends)[1], _K)
         seed_thread(0)
         set_plan(network, board, recombine(network, district, everything, "max-min"))
-        anneal(network, board, everything, (0, 0), 0, 0, 1.0, 1.0)
+        anneal(network, board, NO_LEASH, everything, (0, 0), 0, 0, 1.0, 1.0)
         enumeration.advance(network, enumeration.make_stack(network, _K), (0, 0, 0), 0)
+        choices = relabelling.make_choices(network, np.zeros((3, _K), np.int64), district - 1)
+        relabelling.advance(network, choices, (0, 0), 0, 0)
 
 
 def _call_trade() -> None:
@@ -42,6 +45,7 @@ def _call_trade() -> None:
         network,
         make_board(network, _K),
         make_market(network, _K),
+        NO_LEASH,
         (0, 0),
         0,
         make_lists(2),

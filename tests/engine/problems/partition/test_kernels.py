@@ -11,6 +11,7 @@ from cutscope.engine.problems.partition.kernels import enumeration
 from cutscope.engine.problems.partition.kernels.anneal import anneal
 from cutscope.engine.problems.partition.kernels.board import (
     CUT,
+    NO_LEASH,
     Network,
     make_board,
     seed_thread,
@@ -67,7 +68,9 @@ def test_annealing_keeps_the_districts_connected(scene):
     before = board.district.copy()
     visited_another = False
     for _ in range(10):
-        anneal(network, board, np.ones(len(board.load), bool), window, 200, 10**9, 3.0, 1e-7)
+        anneal(
+            network, board, NO_LEASH, np.ones(len(board.load), bool), window, 200, 10**9, 3.0, 1e-7
+        )
         assert_is_consistent(graph, network, board)
         visited_another |= (board.district != before).any()
     assert visited_another
@@ -82,7 +85,7 @@ def test_trades_keep_the_districts_connected_and_report_their_gain(scene):
 
     for _ in range(25):
         before = excess()
-        gain = trade(network, board, market, window, 1, make_lists(512), ANY_CUT, True)
+        gain = trade(network, board, market, NO_LEASH, window, 1, make_lists(512), ANY_CUT, True)
         assert_is_consistent(graph, network, board)
         assert gain == before - excess() >= 0
 

@@ -8,13 +8,16 @@ from cutscope.engine.arrays import Bools
 from cutscope.engine.jit import kernel, subroutine
 from cutscope.engine.problems.partition.kernels.board import (
     CUT,
+    EDGE_PRICE,
     WORK,
     Board,
+    Leash,
     Network,
     excess,
     gather,
     pick,
     shift,
+    toll,
 )
 
 #: One proposal in this many is weighed with its bundle even if the node alone looks bad.
@@ -33,6 +36,7 @@ def _strain(giver: int, taker: int, amount: int, low: int, high: int) -> float:
 def anneal(
     network: Network,
     board: Board,
+    leash: Leash,
     active: Bools,
     window: tuple[int, int],
     steps: int,
@@ -42,12 +46,14 @@ def anneal(
 ) -> int:
     """Make Metropolis steps between ``active`` districts at one temperature.
 
-    The energy is the number of cut edges plus ``stiffness`` times the sum over the districts
-    of their squared distance from the window. The square makes weight diffuse through
+    The energy is the number of cut edges and the fees, plus ``stiffness`` times the sum over the
+    districts of their squared distance from the window. The square makes weight diffuse through
     districts that are already balanced. Returns the steps left when the work reaches ``deadline``.
     """
     low, high = window
     district, load = board.district, board.load
+    fixed, fees = leash
+    is_leashed = len(fixed) + len(fees) > 0
     for step in range(steps if board.counters[CUT] else 0):
         if board.counters[WORK] > deadline:
             return steps - step
@@ -56,7 +62,7 @@ def anneal(
         edge, side = board.border[choice >> 1], choice & 1
         node = network.ends[edge, side]
         source, target = district[node], district[network.ends[edge, 1 - side]]
-        if not (active[source] and active[target]):
+        if not (active[source] and active[target]) or (len(fixed) and fixed[node]):
             continue
         board.counters[WORK] += 8 + network.starts[node + 1] - network.starts[node]
         allowance = -temperature * math.log(1.0 - np.random.random())
@@ -66,10 +72,14 @@ def anneal(
                 beyond = district[network.neighbours[arc]]
                 change += int(beyond == source) - int(beyond == target)
             strain = _strain(load[source], load[target], network.weights[node], low, high)
-            if change + stiffness * strain > allowance:
+            fee = fees[node, target] - fees[node, source] if len(fees) else 0
+            if change + stiffness * strain + fee / EDGE_PRICE > allowance:
                 continue
         size, weight, change = gather(network, board, node, target)
         strain = _strain(load[source], load[target], weight, low, high)
+        if is_leashed:
+            may_move, fee = toll(leash, board.bundle, size, source, target)
+            allowance = allowance - fee / EDGE_PRICE if may_move else -math.inf
         if change + stiffness * strain <= allowance:
             for place in range(size):
                 shift(network, board, board.bundle[place], target)

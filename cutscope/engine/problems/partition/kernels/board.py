@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cutscope.engine.arrays import Indices, Integers
+from cutscope.engine.arrays import Bools, Indices, Integers
 from cutscope.engine.jit import kernel, subroutine
 
 #: A move is given up if this many nodes do not show what hangs on the moved one.
@@ -17,16 +17,34 @@ SEARCH_LIMIT = 400
 BATCH_WORK = 3_000_000
 #: Places in `Board.counters`.
 CUT, STAMP, WORK = range(3)
+#: What a cut edge costs, in the unit of fees. It is large, to leave room for noise that breaks ties.
+EDGE_PRICE = 64
 
 
 class Network(NamedTuple):
-    """A graph as the kernels read it: CSR adjacency, the ends of each edge, integer weights."""
+    """A graph as the kernels read it: CSR adjacency, the ends of each edge, integer weights.
+
+    Edges may be parallel, as they are after nodes were merged.
+    """
 
     starts: Indices
     neighbours: Indices
     edge_ids: Indices
     ends: Indices
     weights: Integers
+
+
+class Leash(NamedTuple):
+    """What holds nodes back: ``fixed`` ones never move, and v pays ``fees[v, i]`` in district i.
+
+    Either may be empty.
+    """
+
+    fixed: Bools
+    fees: Indices
+
+
+NO_LEASH = Leash(np.zeros(0, bool), np.zeros((0, 0), np.int32))
 
 
 class Board(NamedTuple):
@@ -186,12 +204,15 @@ def gather(network: Network, board: Board, node: int, target: int) -> tuple[int,
     stamp = board.counters[STAMP]
     board.seen[node] = stamp
     board.group[node] = -1
-    branches, healed = 0, 0
+    branches, healed, parallel = 0, 0, 0
     for arc in range(network.starts[node], network.starts[node + 1]):
         other = network.neighbours[arc]
         if board.district[other] == target:
             healed += 1
         elif board.district[other] == home:
+            if board.seen[other] == stamp:
+                parallel += 1
+                continue
             board.seen[other] = stamp
             board.group[other] = board.leader[branches] = branches
             board.pending[branches] = 1
@@ -218,4 +239,21 @@ def gather(network: Network, board: Board, node: int, target: int) -> tuple[int,
         weight += network.weights[member]
         for arc in range(network.starts[member], network.starts[member + 1]):
             healed += board.district[network.neighbours[arc]] == target
+    if parallel:
+        severed = 0
+        for arc in range(network.starts[node], network.starts[node + 1]):
+            other = network.neighbours[arc]
+            if board.district[other] == home:
+                severed += find_leader(board.leader, board.group[other]) == survivor
     return size, weight, severed - healed
+
+
+@subroutine
+def toll(leash: Leash, bundle: Indices, size: int, source: int, target: int) -> tuple[bool, int]:
+    """Say whether the first nodes of a bundle may move, and by how much their fees would rise."""
+    fixed, fee = 0, 0
+    for place in range(size if len(leash.fixed) else 0):
+        fixed += leash.fixed[bundle[place]]
+    for place in range(size if len(leash.fees) else 0):
+        fee += leash.fees[bundle[place], target] - leash.fees[bundle[place], source]
+    return fixed == 0, fee

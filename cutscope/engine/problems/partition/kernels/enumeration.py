@@ -25,9 +25,15 @@ _LOAD, _REST, _LOW, _HIGH, _LEAST, _MOST = range(6)
 
 
 class Stack(NamedTuple):
-    """The state of an enumeration. ``district`` is -1 for free nodes."""
+    """The state of an enumeration. ``district`` is -1 for free nodes.
+
+    Nodes of one ``team`` must share a district, and the teams below k must not; -1 is no team.
+    ``team`` is empty if there are none, and ``sides`` is scratch space.
+    """
 
     district: Indices
+    team: Indices
+    sides: Indices
     frames: Integers
     levels: Integers
     candidates: Indices
@@ -37,11 +43,14 @@ class Stack(NamedTuple):
     depth: Integers
 
 
-def make_stack(network: Network, k: int) -> Stack:
+def make_stack(network: Network, k: int, team: Indices | None = None) -> Stack:
     """Start an enumeration for k ≥ 2 districts."""
     n = len(network.weights)
+    team = np.zeros(0, np.int32) if team is None else team
     stack = Stack(
         district=np.full(n, -1, np.int32),
+        team=team,
+        sides=np.zeros(team.max(initial=k) + 1, np.int32),
         frames=np.zeros((n + 1, 5), np.int64),
         levels=np.zeros((k, 6), np.int64),
         candidates=np.zeros((k, n), np.int32),
@@ -111,6 +120,25 @@ def _next_root(network: Network, stack: Stack, wanted: int, low: int, high: int)
 
 
 @subroutine
+def _suits_teams(stack: Stack, level: int) -> bool:
+    """Say whether closing this district splits no team, and lets those below k stay apart."""
+    k, sides = len(stack.levels), stack.sides
+    for team in range(len(sides)):
+        sides[team] = 0
+    for node in range(len(stack.team)):
+        if stack.team[node] >= 0:
+            sides[stack.team[node]] |= (stack.district[node] == level) + 2 * (
+                stack.district[node] < 0
+            )
+    inside, left, split = 0, 0, 0
+    for team in range(len(sides)):
+        split += sides[team] == 3
+        inside += team < k and sides[team] == 1
+        left += team < k and sides[team] == 2
+    return split == 0 and inside <= 1 and left < k - level
+
+
+@subroutine
 def _push_growth(network: Network, stack: Stack, depth: int) -> None:
     """Make frame ``depth`` grow the district of the node chosen just before."""
     frames = stack.frames
@@ -165,7 +193,8 @@ def advance(network: Network, stack: Stack, window: tuple[int, int, int], steps:
             steps -= len(weights) // 4
             _set_window(levels, level + 1, window)
             low, high = levels[level + 1, _LOW], levels[level + 1, _HIGH]
-            root = _next_root(network, stack, k - level - 1, low, high)
+            if len(stack.team) == 0 or _suits_teams(stack, level):
+                root = _next_root(network, stack, k - level - 1, low, high)
         if root < 0 or level == k - 2:
             outcome = PAUSED if root < 0 else FOUND
             _push_growth(network, stack, depth)

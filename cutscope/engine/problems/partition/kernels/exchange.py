@@ -11,14 +11,16 @@ from cutscope.engine.jit import kernel, subroutine
 from cutscope.engine.problems.partition.kernels.board import (
     BATCH_WORK,
     CUT,
+    EDGE_PRICE,
     WORK,
     Board,
+    Leash,
     Network,
     excess,
     pick,
 )
 from cutscope.engine.problems.partition.kernels.market import (
-    EDGE_PRICE,
+    FEE,
     Market,
     stock_market,
     swap_sides,
@@ -52,6 +54,7 @@ def _trade(
     network: Network,
     board: Board,
     market: Market,
+    leash: Leash,
     lists: Integers,
     one: int,
     other: int,
@@ -63,7 +66,7 @@ def _trade(
     load, cut = board.load, board.counters[CUT]
     own_before = excess(load[one], low, high)
     before = own_before + excess(load[other], low, high)
-    middle, count = stock_market(network, board, market, one, other)
+    middle, count = stock_market(network, board, market, leash, one, other)
     least, most = _wanted_inflow(load[one], load[other], low, high)
     budget = EDGE_PRICE * extra_cut + EDGE_PRICE // 2
     chosen, listed = cheapest_subset(market.items, middle, count, least, most, budget, lists)
@@ -73,7 +76,10 @@ def _trade(
     own_after = excess(load[one], low, high)
     after = own_after + excess(load[other], low, high)
     # A longer border must buy real progress, or small remainders would fray every border.
-    is_free, is_done = board.counters[CUT] <= cut, own_after == 0 < own_before
+    price = EDGE_PRICE * (board.counters[CUT] - cut)
+    for item in range(count):
+        price += (chosen >> item & 1) * market.items[item, FEE]
+    is_free, is_done = price <= 0, own_after == 0 < own_before
     is_progress = after < before if extra_cut >= _DESPERATE else 2 * after < before
     if after <= before and (is_free or is_done or is_progress):
         return before - after
@@ -139,6 +145,7 @@ def trade(
     network: Network,
     board: Board,
     market: Market,
+    leash: Leash,
     window: tuple[int, int],
     steps: int,
     lists: Integers,
@@ -148,7 +155,8 @@ def trade(
     """Try up to ``steps`` trades towards the window, and return by how much they lowered Σ excess.
 
     Once every district is inside, it stops, or with ``polish`` trades on for shorter borders.
-    A trade compares as many subsets as ``lists`` allows, and may cut ``extra_cut`` more edges.
+    A trade compares as many subsets as ``lists`` allows, and may cut ``extra_cut`` more edges,
+    or pay as much in fees.
     """
     gain = 0
     deadline = board.counters[WORK] + BATCH_WORK
@@ -167,7 +175,7 @@ def trade(
             break
         if other >= 0:
             allowance = 0 if detour and extra_cut < _DESPERATE else extra_cut
-            gain += _trade(network, board, market, lists, one, other, window, allowance)
+            gain += _trade(network, board, market, leash, lists, one, other, window, allowance)
         if board.counters[WORK] > deadline:
             break
     return gain

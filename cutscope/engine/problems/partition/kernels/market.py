@@ -14,13 +14,16 @@ from cutscope.engine.arrays import Integers
 from cutscope.engine.jit import subroutine
 from cutscope.engine.problems.partition.kernels.board import (
     CUT,
+    EDGE_PRICE,
     STAMP,
     WORK,
     Board,
+    Leash,
     Network,
     gather,
     pick,
     shift,
+    toll,
 )
 from cutscope.engine.problems.partition.kernels.subset_sum import (
     AMOUNT,
@@ -28,15 +31,11 @@ from cutscope.engine.problems.partition.kernels.subset_sum import (
     HALF_ITEMS,
     NEEDS_ALL,
     NEEDS_ANY,
-    SURCHARGE,
     TOUCHES,
 )
 
 #: Further columns of the item table: the bundle is ``members[_FIRST:_STOP]``.
-_FIRST, _STOP = 5, 6
-#: Touching a bundle that stays turns a healed edge into a cut one, hence the half. The price
-#: is large so as to leave room for noise that breaks ties.
-EDGE_PRICE = SURCHARGE // 2
+_FIRST, _STOP, FEE = 5, 6, 7
 #: Roles of a node besides the number of its item.
 _ANCHOR, _QUEUED = -1, -2
 
@@ -58,7 +57,7 @@ def make_market(network: Network, k: int) -> Market:
     """Allocate the scratch space."""
     n, m = len(network.weights), len(network.ends)
     return Market(
-        items=np.zeros((2 * HALF_ITEMS, 7), np.int64),
+        items=np.zeros((2 * HALF_ITEMS, 8), np.int64),
         members=np.zeros(n, np.int64),
         role=np.zeros(n, np.int64),
         dated=np.zeros(n, np.int64),
@@ -125,6 +124,7 @@ def _peel(
     network: Network,
     board: Board,
     market: Market,
+    leash: Leash,
     home: int,
     target: int,
     offers: int,
@@ -149,11 +149,15 @@ def _peel(
         size, weight, change = gather(network, board, node, target)
         if size == 0 or _holds_anchor(board, market, size, date):
             continue
-        if is_new and change > pick(2):
+        may_move, fee = toll(leash, board.bundle, size, home, target)
+        if not may_move:
+            continue
+        if is_new and change + fee // EDGE_PRICE > pick(2):
             queue[tail] = ~node
             tail += 1
             continue
-        items[item, AMOUNT], items[item, COST] = weight, EDGE_PRICE * change + pick(4) - 2
+        items[item, AMOUNT], items[item, COST] = weight, EDGE_PRICE * change + fee + pick(4) - 2
+        items[item, FEE] = fee
         items[item, _FIRST], items[item, _STOP], items[item, NEEDS_ALL] = stored, stored + size, 0
         for place in range(size):
             member = market.members[stored + place] = board.bundle[place]
@@ -203,7 +207,7 @@ def _link_items(
 
 @subroutine
 def stock_market(
-    network: Network, board: Board, market: Market, one: int, other: int
+    network: Network, board: Board, market: Market, leash: Leash, one: int, other: int
 ) -> tuple[int, int]:
     """Fill the item table, with amounts as seen by ``one``; return where each half ends."""
     board.counters[STAMP] += 1
@@ -212,7 +216,8 @@ def stock_market(
     middle = count = 0
     for turn in range(2):
         home, target = (other, one) if turn else (one, other)
-        middle, count = count, _peel(network, board, market, home, target, offers, count, date)
+        middle = count
+        count = _peel(network, board, market, leash, home, target, offers, middle, date)
         _link_items(network, board, market, home, target, middle, count, date)
         swap_sides(network, board, market, (1 << count) - (1 << middle), one + other)
     for item in range(middle):

@@ -4,6 +4,7 @@ import numpy as np
 
 from cutscope.engine.arrays import Integers
 from cutscope.engine.jit import subroutine
+from cutscope.engine.problems.partition.kernels.board import EDGE_PRICE
 
 #: Subsets are bit masks, which limits the number of items.
 HALF_ITEMS = 30
@@ -11,7 +12,8 @@ HALF_ITEMS = 30
 #: can be taken with all of NEEDS_ALL and, unless it is empty, one of NEEDS_ANY, and its price
 #: rises by `SURCHARGE` for each of TOUCHES that is not taken.
 AMOUNT, COST, NEEDS_ALL, NEEDS_ANY, TOUCHES = range(5)
-SURCHARGE = 128
+#: Touching a bundle that stays turns a healed edge into a cut one, hence twice the price.
+SURCHARGE = 2 * EDGE_PRICE
 _SUM, _PRICE, _MASK = range(3)
 
 

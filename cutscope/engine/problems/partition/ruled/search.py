@@ -1,0 +1,88 @@
+"""The local search under rules: the nodes of teams stay put, and every draft is mended."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from cutscope.engine.arrays import Bools, Indices
+from cutscope.engine.problems.partition.kernels.board import NO_LEASH, WORK, Leash, set_plan
+from cutscope.engine.problems.partition.plans import metis_plan, recombine, suits_metis
+from cutscope.engine.problems.partition.record import Record
+from cutscope.engine.problems.partition.ruled import layouts
+from cutscope.engine.problems.partition.ruled.mending import Mender
+from cutscope.engine.problems.partition.ruled.territory import Territory
+from cutscope.engine.problems.partition.search import Searcher
+
+#: The rounds of negotiation for a first plan, and once there is one to fall back on.
+_FIRST_ROUNDS, _LATER_ROUNDS = 30, 8
+
+
+class RuledSearcher(Searcher):
+    """A searcher whose `start` may fail. ``fees`` are those of its annealing."""
+
+    def __init__(
+        self,
+        territory: Territory,
+        fees: Indices,
+        record: Record,
+        seed: tuple[int, int],
+        halted: Callable[[], bool],
+    ) -> None:
+        super().__init__(territory.network, territory.component, territory.k, record, seed, halted)
+        self._territory = territory
+        self.mender = Mender(territory, self._random)
+        self._leash = Leash(territory.team >= 0, fees)
+        self._trading_leash = Leash(territory.team >= 0, NO_LEASH.fees)
+
+    def start(self) -> None:
+        """Try to make a plan from scratch, and bring it as near to the goal as one pass can."""
+        if self._place(self._draft(compact=True)):
+            self._refine()
+
+    def start_anyhow(self) -> None:
+        """Try a ragged draft, where compact ones keep failing."""
+        if self._place(self._draft(compact=False)):
+            self._refine()
+
+    def adopt_best(self) -> None:
+        """Go on from the record's plan, whoever found it."""
+        self._current = self._record.require_best().district
+
+    def _place(self, draft: Indices) -> bool:
+        """Mend a draft and put it on the board, if that can be done."""
+        district = self.mender.mend(draft, _LATER_ROUNDS if self._record.best else _FIRST_ROUNDS)
+        self._board.counters[WORK] += self.mender.work
+        self.mender.work = 0
+        if district is not None:
+            set_plan(self._network, self._board, district)
+        return district is not None
+
+    def _draft(self, compact: bool) -> Indices:
+        territory, objective, k = self._territory, self._record.goal.objective, self._k
+        simple, sweep = territory.simple, len(self._network.ends) + 2_000
+        self._board.counters[WORK] += 40 * sweep + 10_000 * k
+        if compact and suits_metis(simple, k):
+            draft = metis_plan(simple, self._component, k, objective, self._new_seed())
+        else:
+            draft = recombine(simple, np.zeros_like(self._current), self._everything, objective)
+        # Shuffled, so that ties between the pins are not always settled in the same way.
+        draft = territory.aligned(self._random.permutation(k).astype(np.int32)[draft])
+        wants_round = territory.stations or (territory.pin.max() >= 0 and self._random.integers(2))
+        if compact and wants_round and len(draft) * k <= layouts.MOST_DISTANCES:
+            self._board.counters[WORK] += k * (
+                8 * sweep + layouts.BALANCING_STEPS * len(draft) // 4
+            )
+            return layouts.power_diagram(territory, draft, self._random)
+        return draft
+
+    def _fresh_plan(self, compact: bool) -> None:
+        if not self._place(self._draft(compact)):
+            set_plan(self._network, self._board, self._current)
+
+    def _recombine(self, chosen: Bools) -> Bools:
+        before = self._board.district.copy()
+        draft = recombine(self._network, before, chosen, self._record.goal.objective)
+        self._board.counters[WORK] += 15 * len(self._network.ends) + 50_000
+        self._place(self._territory.aligned(draft, before))
+        redrawn = chosen[before] | (self._board.district != before)
+        return np.bincount(self._board.district[redrawn], minlength=self._k) > 0

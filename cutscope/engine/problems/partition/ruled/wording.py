@@ -1,0 +1,46 @@
+"""Naming nodes, districts and rules in the planner's words."""
+
+from collections.abc import Sequence
+
+from cutscope.engine.graph.districts import Rules, district_name
+from cutscope.engine.graph.graph import Graph
+
+_MOST_LISTED = 8
+
+
+class ConflictError(Exception):
+    """The rules cannot all hold. The message is a clause on why, then the way out."""
+
+
+def listed(items: Sequence[str]) -> str:
+    """Write "a, b and c", and cut a long list short."""
+    if len(items) > _MOST_LISTED:
+        items = [*items[: _MOST_LISTED - 1], f"{len(items) - _MOST_LISTED + 1:,} more"]
+    return f"{', '.join(items[:-1])} and {items[-1]}" if len(items) > 1 else items[0]
+
+
+def counted(count: int, noun: str) -> str:
+    """Write "1 node" or "2 nodes"."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def group_text(graph: Graph, rules: Rules, group: int) -> str:
+    """Name nodes that are kept together."""
+    first = int((rules.together == group).argmax())
+    return f"keep-together group {group} (with node {graph.label(first)})"
+
+
+def node_text(graph: Graph, rules: Rules, node: int) -> str:
+    """Name a node with the rule that concerns it."""
+    name = f"node {graph.label(node)}"
+    for column, role in ((rules.station, "the station of"), (rules.pin, "pinned to")):
+        if column[node]:
+            return f"{name} ({role} {district_name(graph, column[node])})"
+    if rules.together[node]:
+        return f"{name} (in keep-together group {rules.together[node]})"
+    return name
+
+
+def locked_text(graph: Graph, districts: Sequence[int]) -> str:
+    """Name locked districts."""
+    return f"the locked {listed([district_name(graph, district) for district in districts])}"

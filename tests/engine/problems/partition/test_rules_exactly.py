@@ -1,0 +1,85 @@
+"""Values, bounds and infeasibility under rules, against brute force."""
+
+import os
+import random
+
+import pytest
+
+from cutscope.engine.problems.partition import auto
+from tests.engine.problems.partition.oracle import run
+from tests.engine.problems.partition.rule_cases import random_case, ruled_plans, with_rules
+
+SEEDS = range(int(os.environ.get("N", 90)))
+#: Less is better.
+COSTS = {
+    "max-min": lambda loads: -min(loads),
+    "min-max": max,
+    "spread": lambda loads: max(loads) - min(loads),
+}
+
+
+@pytest.fixture(autouse=True)
+def no_tidying(monkeypatch):
+    monkeypatch.setattr(auto, "_tidying_budget", lambda *_: 20_000)
+
+
+def near(value):
+    return pytest.approx(float(value), abs=1e-6, rel=0)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_the_optimum_and_then_the_balance_of_the_free_districts(seed):
+    graph, k, rules = random_case(seed)
+    plans = ruled_plans(graph, k, rules)
+    for objective, cost in COSTS.items():
+        result = run("auto", with_rules(graph, **rules), k=k, objective=objective)
+        assert result.status == ("optimal" if plans else "infeasible")
+        if not plans:
+            return
+
+        def costs(loads, cost=cost):
+            free = [load for key, load in loads.items() if key not in rules["lock"].values()]
+            return round(cost(loads.values()), 9), cost(free or [0])
+
+        overall, free = min(costs(loads) for _, loads, _ in plans)
+        numbers = result.incumbent.solution.nodes.tolist()
+        (loads,) = (loads for own, loads, _ in plans if own == numbers)
+        assert (result.value, result.bound) == (near(abs(overall)), near(abs(overall)))
+        assert float(costs(loads)[1]) == near(free)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_tolerance_is_met_or_proved_impossible(seed):
+    graph, k, rules = random_case(seed + 100_000)
+    tolerance, objective = (0.2, 0.5, 1)[seed % 3], list(COSTS)[seed // 3 % 3]
+    plans = ruled_plans(graph, k, rules, tolerance)
+    result = run("auto", with_rules(graph, **rules), k=k, objective=objective, tolerance=tolerance)
+    if not plans:
+        assert result.status == "infeasible"
+        return
+    assert result.incumbent.solution.nodes.tolist() in [numbers for numbers, _, _ in plans]
+    bound = -result.bound if objective == "max-min" else result.bound
+    assert bound <= min(COSTS[objective](loads.values()) for _, loads, _ in plans) + 1e-6
+
+
+@pytest.mark.parametrize("seed", range(2 * len(SEEDS)))
+def test_the_least_change_and_then_the_smallest_cut(seed):
+    graph, k, rules = random_case(seed + 200_000)
+    rng, tolerance = random.Random(seed), (0.3, 0.6, 1, 1)[seed % 4]
+    if seed % 3 == 0:
+        rules = {name: {} for name in rules}
+    anything = ruled_plans(graph, k, {name: {} for name in rules})
+    given = rng.choice(anything)[0] if anything else [1] * graph.node_count
+    given = [rng.randint(0, k + 1) if rng.random() < seed % 5 / 5 else own for own in given]
+    given[0] = given[0] or 1
+    plans = ruled_plans(graph, k, rules, tolerance)
+    graph = with_rules(graph, plan=given, **rules)
+    result = run("auto", graph, k=k, objective="least-change", tolerance=tolerance)
+    assert result.status == ("optimal" if plans else "infeasible")
+    if plans:
+        moved, cut = min(
+            (sum(0 < old != new for old, new in zip(given, numbers, strict=True)), cut)
+            for numbers, _, cut in plans
+        )
+        assert (result.value, result.bound) == (moved, moved)
+        assert result.incumbent.evaluation.blemish == cut
