@@ -64,7 +64,8 @@ def load_input(arguments: argparse.Namespace, console: Console) -> Dataset:
 
     The files that ``--set`` names for tables are read too, and their content takes their place.
     """
-    given = {field.name: getattr(arguments, field.name, None) for field in fields(InputOptions)}
+    names = [field.name for field in fields(InputOptions) if field.name != "incidents_shaping"]
+    given = {name: getattr(arguments, name) for name in names}
     given = {option: value for option, value in given.items() if value is not None}
     for option in given:
         if option.startswith("incidents_") and "incidents" not in given:

@@ -250,10 +250,10 @@ def _of_numbers(values: Floats, layout: str) -> tuple[Indices, Array, str, str]:
         return day_numbers(whole // 100, whole % 100, ones), no_hours, MONTH, ""
     if width in (8, 12, 14):
         digits, clock = np.divmod(whole, 10 ** (width - 8))
-        days = day_numbers(digits // 10_000, digits // 100 % 100, digits % 100)
-        if width != 12 or (days != NO_DAY).mean() > 0.5:  # or else milliseconds before 2001
+        dated = day_numbers(digits // 10_000, digits // 100 % 100, digits % 100)
+        if width != 12 or (dated != NO_DAY).mean() > 0.5:  # or else milliseconds before 2001
             hours = no_hours if width == 8 else clock // 10 ** (width - 10)
-            return days, np.where(hours < 24, hours, -1), DAY, ""
+            return dated, np.where(hours < 24, hours, -1), DAY, ""
     if width == 5:
         seconds, remark = np.round((values - _EXCEL_EPOCH) * 86_400), ""
     elif width in (9, 10, 12, 13) and "e" not in layout.lower():  # 1.67E+12 has lost its day

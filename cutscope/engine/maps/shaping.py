@@ -94,7 +94,8 @@ class Shaping:
         if self.hours:
             parts.append(f"between {self.hours[0]:02}:00 and {self.hours[1] - 1:02}:59")
         if self.weekdays is not None:
-            parts.append(f"on {listed(f'{WEEKDAYS[day]}s' for day in self.weekdays) or 'no day'}")
+            *others, last = [f"{WEEKDAYS[day]}s" for day in self.weekdays] or ["no weekday"]
+            parts.append(f"on {listed(others)} and {last}" if others else f"on {last}")
         excluded = [name for name, weight in self.category_weights if not weight]
         if self.categories is not None:
             kept = [name for name in self.categories if name not in excluded]

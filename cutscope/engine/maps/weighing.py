@@ -61,7 +61,8 @@ def blended(workload: Floats, graph: Graph, share: float) -> Floats:
     if not lengths.any():
         return workload
     due = (1 - share) * workload + share * workload.sum() * lengths / lengths.sum()
-    return np.diff(np.floor(np.cumsum(due) + 0.5), prepend=0)
+    rounded: Floats = np.diff(np.floor(np.cumsum(due) + 0.5), prepend=0)
+    return rounded
 
 
 def half_lengths(graph: Graph) -> Floats:

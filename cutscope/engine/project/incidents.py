@@ -66,7 +66,8 @@ def read_incidents(entry: Entry, graph: Graph, store: Store) -> Incidents:
     shaping = ledger.checked(_read_shaping(typed(entry, "shaping", dict)))
     on_map = store.array(entry["ledger"]["on_map"], len(ledger.points), kinds="i") != 0
     unblended = store.finite(entry["unblended"], graph.node_count) if shaping.length_share else None
-    return replace(incidents, ledger=ledger, unblended=unblended).recounted(shaping, on_map)
+    known = replace(incidents, shaping=shaping, ledger=ledger, on_map=on_map, unblended=unblended)
+    return known.unpacked()
 
 
 def _read_ledger(entry: Entry, store: Store) -> Ledger:

@@ -62,13 +62,17 @@ class WorkloadPanel(QWidget):
         self._refresh()
 
     def _build_spread(self) -> QWidget:
-        self.radius = QDoubleSpinBox(suffix=" m", decimals=0, singleStep=25, keyboardTracking=False)
+        self.radius = QDoubleSpinBox(suffix=" m", decimals=0, singleStep=25)
+        self.radius.setKeyboardTracking(False)
         self.radius.setRange(MIN_RADIUS, MAX_RADIUS)
         self.radius.setToolTip(
             plain_tooltip("Each incident is shared among the streets this near.")
         )
         self.radius.valueChanged.connect(lambda r: self.shaper.change("Change Radius", radius=r))
-        self.share = QSlider(Qt.Orientation.Horizontal, maximum=100, singleStep=5, tracking=False)
+        self.share = QSlider(Qt.Orientation.Horizontal)
+        self.share.setMaximum(100)
+        self.share.setSingleStep(5)
+        self.share.setTracking(False)
         self.share.setAccessibleName("Share of street length")
         self.share.valueChanged.connect(
             lambda percent: self.shaper.change("Change Blend", length_share=percent / 100)

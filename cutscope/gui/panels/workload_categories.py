@@ -49,7 +49,7 @@ class CategoryModel(QAbstractTableModel):
             self.beginResetModel()
             self.names, self._counts, self._ticked, self._weights = names, counts, ticked, weights
             self.endResetModel()
-        else:
+        elif names:
             self._counts, self._ticked, self._weights = counts, ticked, weights
             self.dataChanged.emit(self.index(0, NAME), self.index(len(names) - 1, WEIGHT))
 
