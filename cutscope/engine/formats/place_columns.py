@@ -10,7 +10,7 @@ from itertools import product
 import numpy as np
 
 from cutscope.engine.arrays import Floats
-from cutscope.engine.formats.numbers import to_numbers
+from cutscope.engine.formats.numbers import is_number, to_numbers
 from cutscope.engine.formats.table import Cells, Table
 
 # The words for x and for y, the surest first.
@@ -85,7 +85,8 @@ def named_places(table: Table) -> list[Place]:
 def point_column(table: Table, name: str) -> Place | None:
     """Describe a column if it holds WKT points or pairs of degrees."""
     cells = table.sample[name]
-    if match := next(filter(None, map(_match_wkt, cells)), None):
+    may_be_wkt = "point" in "".join(cells).lower()  # far quicker than the pattern
+    if may_be_wkt and (match := next(filter(None, map(_match_wkt, cells)), None)):
         return Place((name,), crs=f"EPSG:{match[1]}" if match[1] else None)
     holds_pairs = any(map(_match_pair, cells[:_CELLS_TO_JUDGE_BY]))
     return Place((name,), ordered=False) if holds_pairs else None
@@ -111,7 +112,8 @@ def numeric_columns(table: Table) -> tuple[str, ...]:
     return tuple(
         name
         for name, cells in table.sample.items()
-        if cells and np.isfinite(table.sample_numbers(name)).mean() > 0.5
+        if any(map(is_number, cells[:: max(1, len(cells) // _CELLS_TO_JUDGE_BY)]))
+        and np.isfinite(table.sample_numbers(name)).mean() > 0.5
     )
 
 

@@ -1,4 +1,5 @@
 import json
+import sys
 from dataclasses import replace
 from datetime import date
 
@@ -233,7 +234,7 @@ def test_a_project_is_reshaped_without_the_file(town, tmp_path, capsys):
     assert_same(opened.incidents, replace(saved.incidents, columns=(), chosen_columns={}))
     flags = "--from 2022 --to 2022-02 --hours all --weekdays Fri-mon --radius 500"
     flags += " --category theft --category assault --category-weight Assault=3"
-    assert run(["info", str(path), "--json", *flags.split()]) == 0
+    assert run(["info", str(path), "--json", *flags.split()], sys.stdout) == 0
     period, kinds = (date(2022, 1, 1), date(2022, 2, 28)), ("Assault", "Theft")
     shaping = Shaping(*period, None, (0, 4, 5, 6), kinds, (("Assault", 3),), 500, 0.25)
     expected, output = reshaped(town, shaping), capsys.readouterr()
@@ -260,5 +261,5 @@ def test_a_project_is_reshaped_without_the_file(town, tmp_path, capsys):
     ],
 )
 def test_bad_flags_are_explained(town, folder, capsys, flags, cause):
-    assert run(["info", str(folder / "town.osm"), *flags.split()]) == 2
+    assert run(["info", str(folder / "town.osm"), *flags.split()], sys.stdout) == 2
     assert cause in capsys.readouterr().err
