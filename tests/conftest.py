@@ -1,9 +1,15 @@
+import itertools
 import os
+import socket
 from pathlib import Path
 
 import pytest
 
+from cutscope.engine.maps.online import cache, servers
+
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+
+_TEST_NUMBERS = itertools.count()
 
 
 @pytest.fixture(scope="session")
@@ -13,3 +19,44 @@ def data_folder():
     if not folder:
         pytest.skip("CUTSCOPE_DATA is not set")
     return Path(folder)
+
+
+@pytest.fixture(scope="session")
+def closed_port():
+    """The address of a loopback port that is ours, and on which nothing listens."""
+    with socket.socket() as held:
+        held.bind(("127.0.0.1", 0))
+        yield f"http://127.0.0.1:{held.getsockname()[1]}"
+
+
+@pytest.fixture(autouse=True)
+def private_servers(closed_port, tmp_path_factory):
+    """Keep every test, and the processes that it starts, off the network and the user's folders."""
+    folder = tmp_path_factory.getbasetemp() / "online" / str(next(_TEST_NUMBERS))
+    variables = {
+        servers.SETTINGS_VARIABLE: str(folder / "servers.ini"),
+        cache.CACHE_VARIABLE: str(folder / "cache"),
+        **dict.fromkeys(servers.VARIABLES.values(), ""),
+        servers.VARIABLES["overpass"]: closed_port,
+        servers.VARIABLES["tiles"]: closed_port + "/{z}/{x}/{y}.png",
+        # Should a request name another host after all, it ends at this proxy.
+        "http_proxy": closed_port,
+        "https_proxy": closed_port,
+        "no_proxy": "127.0.0.1",
+    }
+    with pytest.MonkeyPatch.context() as patch:  # a test's own `monkeypatch.undo` must not lift it
+        for name, value in variables.items():
+            patch.setenv(name, value)
+        yield
+
+
+@pytest.fixture
+def server(private_servers, monkeypatch):
+    """A mock that serves streets and tiles, and places once it is chosen for that."""
+    from tests.map_server import MapServer
+
+    server = MapServer()
+    monkeypatch.setenv(servers.VARIABLES["overpass"], server.overpass)
+    monkeypatch.setenv(servers.VARIABLES["tiles"], server.tiles)
+    yield server
+    server.close()

@@ -3,7 +3,7 @@
 import argparse
 
 from cutscope import __version__
-from cutscope.engine.cli import convert, generate, info, methods, solve
+from cutscope.engine.cli import convert, download, generate, info, methods, solve
 from cutscope.engine.cli.console import Console
 from cutscope.engine.errors import InputError
 
@@ -11,6 +11,7 @@ COMMANDS = {
     "solve": solve,
     "info": info,
     "convert": convert,
+    "download": download,
     "generate": generate,
     "methods": methods,
 }

@@ -17,10 +17,15 @@ def read(source: Source) -> Streets:
     """Read the streets."""
     if not recognises(source):
         raise InputError('This is not an Overpass reply: it has no list of "elements".')
+    return read_reply(source, source.json)
+
+
+def read_reply(source: Source, reply: dict[str, Any]) -> Streets:
+    """Read the streets of a parsed reply, with notes going to ``source``."""
     extract = Extract(source)
-    if remark := source.json.get("remark"):
+    if remark := reply.get("remark"):
         extract.add_remark(str(remark))
-    for number, element in enumerate(source.json["elements"], start=1):
+    for number, element in enumerate(reply["elements"], start=1):
         try:
             if element["type"] == "node":
                 extract.add_node(str(element["id"]), element.get("lon"), element.get("lat"))

@@ -5,13 +5,13 @@ from collections.abc import Mapping
 NETWORKS = ("drive", "walk", "all")
 
 _MAIN_ROADS = {"motorway", "trunk", "primary", "secondary", "tertiary"}
-_DRIVEN = _MAIN_ROADS | {f"{road}_link" for road in _MAIN_ROADS}
-_DRIVEN |= {"residential", "unclassified", "living_street", "road"}
+DRIVEN = _MAIN_ROADS | {f"{road}_link" for road in _MAIN_ROADS}
+DRIVEN |= {"residential", "unclassified", "living_street", "road"}
 _NOT_WALKED = {"motorway", "motorway_link", "cycleway", "busway", "bus_guideway"}
 _NOT_STREETS = {"abandoned", "construction", "disused", "no", "planned", "proposed", "razed"}
 _NOT_STREETS |= {"bus_stop", "platform", "raceway", "rest_area", "services"}
 #: Enough of them to tell OpenStreetMap's kinds from another column of the same name.
-COMMON_KINDS = frozenset(_DRIVEN | {"footway", "path", "service", "track"})
+COMMON_KINDS = frozenset(DRIVEN | {"footway", "path", "service", "track"})
 _CLOSED = {"no", "private"}
 _OPEN = {"yes", "designated", "permissive"}
 
@@ -24,7 +24,7 @@ def belongs(tags: Mapping[str, str], network: str) -> bool:
     if not kinds or tags.get("area") == "yes":
         return False
     if network == "drive":
-        return bool(kinds & _DRIVEN) and _is_open(tags, "motorcar", "motor_vehicle")
+        return bool(kinds & DRIVEN) and _is_open(tags, "motorcar", "motor_vehicle")
     if network == "walk":
         return _is_open(tags, "foot") and (bool(kinds - _NOT_WALKED) or tags.get("foot") in _OPEN)
     return True

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
-from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import (
     QAction,
     QKeyEvent,
@@ -44,6 +44,9 @@ _PAN_KEYS: dict[int, tuple[int, int]] = {
 
 class Canvas(QWidget):
     """Moves and scales the renderer's images at once, while sharp ones are on their way."""
+
+    #: The view or the scene may be another.
+    view_changed = Signal()
 
     def __init__(self) -> None:
         super().__init__()
@@ -138,6 +141,7 @@ class Canvas(QWidget):
         else:
             self.view = replace(self.view, width=self.width(), height=self.height())
         self.renderer.want(Order(self.scene, self.view, self.devicePixelRatioF()))
+        self.view_changed.emit()
         self.update()
 
     def _hover(self, point: QPointF | None, reach: float = _HOVER_REACH) -> None:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
@@ -135,6 +135,7 @@ def _pdf(picture: Picture, buffer: QBuffer) -> None:
 
 
 def _tikz(picture: Picture, buffer: QBuffer, *, as_document: bool = False) -> None:
+    picture = replace(picture, scene=replace(picture.scene, basemap=None))  # it holds no pixels
     size = picture.size.width(), picture.size.height()
     code = tikz.tikz_picture(_encoded(picture, _svg), *size)
     buffer.write((tikz.latex_document(code, *size) if as_document else code).encode())

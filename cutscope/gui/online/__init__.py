@@ -1,0 +1,1 @@
+"""The dialogs for downloading streets and choosing servers, and the loader of map tiles."""
