@@ -112,8 +112,7 @@ def weighting(arguments):
     with tempfile.TemporaryDirectory() as name:
         in_own_process(PATIENCE, MODULE, write_inputs, streets, Path(name), arguments.incidents)
         sides = [
-            in_own_process(PATIENCE, MODULE, side, streets, Path(name))[0]
-            for side in (ours, peer)
+            in_own_process(PATIENCE, MODULE, side, streets, Path(name))[0] for side in (ours, peer)
         ]
     title = f"{arguments.incidents:,} incidents"
     header(title, "CPU time", "Peak so far", "pandas + SciPy", "Peak so far", "Weights that differ")

@@ -148,9 +148,12 @@ def _with_categories(
         report.append(f"{cause} It was not used.")
         return ledger
     tidy = [" ".join(unguarded(text).split()) or BLANK_CATEGORY for text in texts]
-    spellings = {category_key(name): name for name in reversed(tidy)}
+    keys, codes = list(map(category_key, tidy)), codes[kept]
+    spellings = dict(zip(keys[::-1], tidy[::-1], strict=True))
+    if not np.array([key == BLANK_CATEGORY for key in keys])[codes].any():
+        spellings.pop(BLANK_CATEGORY, None)  # such as that of a line of units or totals
     places = {key: place for place, key in enumerate(sorted(spellings))}
-    merged = np.array([places[category_key(name)] for name in tidy], np.int32)
+    merged = np.array([places.get(key, 0) for key in keys], np.int32)
     report.append(f"Categories are from {quoted(columns.category)}.")
     names = tuple(spellings[key] for key in places)
-    return replace(ledger, categories=merged[codes[kept]], category_names=names)
+    return replace(ledger, categories=merged[codes], category_names=names)

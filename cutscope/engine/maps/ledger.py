@@ -1,5 +1,6 @@
 """All that is known of the incidents on and around a map, and which of them a shaping takes."""
 
+import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
@@ -149,7 +150,7 @@ class Ledger:
 
 def category_key(name: str) -> str:
     """Return what the spellings of one category have in common."""
-    return " ".join(unguarded(name).casefold().split())
+    return " ".join(unicodedata.normalize("NFKC", unguarded(name)).casefold().split())
 
 
 def _lacking(what: str, option: str) -> InputError:

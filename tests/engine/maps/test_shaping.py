@@ -263,3 +263,12 @@ def test_a_project_is_reshaped_without_the_file(town, tmp_path, capsys):
 def test_bad_flags_are_explained(town, folder, capsys, flags, cause):
     assert run(["info", str(folder / "town.osm"), *flags.split()], sys.stdout) == 2
     assert cause in capsys.readouterr().err
+
+
+def test_spellings_of_a_category_are_one(town, tmp_path):
+    kinds = ["Car theft", " CAR  THEFT", "car\u00a0theft", "Arson"]
+    path = write_calls(tmp_path / "a.csv", [(WEST, SOUTH, CALLS[0][2], kind) for kind in kinds])
+    path.write_text(path.read_text(encoding="utf-8") + "\nTotal,,,", encoding="utf-8")
+    ledger = with_incidents(town, InputOptions(incidents=path)).incidents.ledger
+    assert ledger.category_names == ("Arson", "Car theft")
+    assert ledger.categories.tolist() == [1, 1, 1, 0]
