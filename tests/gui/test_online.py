@@ -153,8 +153,8 @@ def test_old_tiles_serve_while_the_server_fails_and_it_is_tried_again(
 def dialog(qtbot):
     owner = QWidget()
     thread = EngineThread(owner)
-    dialog = DownloadDialog(owner, thread)
-    dialog.ask(None)
+    dialog = DownloadDialog(owner)
+    dialog.ask(thread, None)
     yield dialog
     dialog.reject()
     thread.close()
@@ -229,5 +229,6 @@ def test_a_map_is_downloaded_and_gets_tiles(user, window, server, town, qtbot, m
     assert "Tiles by the mock" in svg
     assert "<image" in svg
     assert len(server.requests) == count > 3
+    assert "Tiles by" not in user.export(town.with_suffix(".tikz")).read_text()
     menu.show_basemap.trigger()
     assert (menu.tiles, window.canvas.scene.basemap) == (None, None)

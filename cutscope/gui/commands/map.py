@@ -40,25 +40,31 @@ class MapMenu(Menu):
         return dataset.graph.crs if dataset else None
 
     def refresh(self) -> None:
-        """Offer tiles for maps only, and switch them off for a map in other coordinates."""
+        """Offer tiles for maps only, and place them anew under a map in other coordinates."""
         self.show_basemap.setEnabled(self._crs is not None)
-        if self.tiles and self.tiles.crs != self._crs:
-            self.show_basemap.setChecked(False)
-            self._close_tiles()
+        if self.show_basemap.isChecked() and (self.tiles and self.tiles.crs) != self._crs:
+            self._restart_tiles()
 
     def shut_down(self) -> None:
         """End every request."""
+        self.show_basemap.setChecked(False)
         self._close_tiles()
-        if self._downloads:
-            self._downloads.close()
+        self._close_downloads()
 
     def _download(self) -> None:
         if self.dialog is None:
-            # A process of its own, which Cancel kills, and which holds up no saving.
-            self._downloads = EngineThread(self.window, Worker(grace_seconds=0))
-            self.dialog = DownloadDialog(self.window, self._downloads)
+            self.dialog = DownloadDialog(self.window)
+            self.dialog.finished.connect(self._close_downloads)
             self.dialog.downloaded.connect(self.window.document.adopt)
-        self.dialog.ask((bounds_of(self.window.canvas.view), self._crs) if self._crs else None)
+        # A process of its own, which Cancel kills, and which holds up no saving.
+        self._downloads = self._downloads or EngineThread(self.window, Worker(grace_seconds=0))
+        sight = (bounds_of(self.window.canvas.view), self._crs) if self._crs else None
+        self.dialog.ask(self._downloads, sight)
+
+    def _close_downloads(self) -> None:
+        if self._downloads:
+            self._downloads.close()
+        self._downloads = None
 
     def _edit_servers(self) -> None:
         dialog = ServersDialog(self.window)

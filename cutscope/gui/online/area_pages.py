@@ -11,7 +11,7 @@ from cutscope.engine.maps.online import area
 from cutscope.engine.maps.online.places import Place
 from cutscope.gui.dialogs.files import ask_file_to_open
 from cutscope.gui.online.jobs import Recipe
-from cutscope.gui.widgets import PANEL_MARGIN, Text, add_field, form
+from cutscope.gui.widgets import PANEL_MARGIN, Text, add_field, column, form
 
 
 class AreaPage(QWidget):
@@ -21,8 +21,10 @@ class AreaPage(QWidget):
 
     def __init__(self, title: str) -> None:
         super().__init__()
-        self.title, self.rows = title, form(self)
-        self.rows.setContentsMargins(*[PANEL_MARGIN] * 4)
+        fields = QWidget()
+        self.title, self.rows = title, form(fields)
+        self._column = column(self, fields, margin=PANEL_MARGIN)
+        self._column.addStretch(1)
 
     def recipe(self) -> Recipe | None:
         """Return how to make the area, or None while a field is blank."""
@@ -54,13 +56,13 @@ class PlacePage(AreaPage):
         super().__init__("&Place")
         self.search = QPushButton("&Search", enabled=False, autoDefault=False)
         self.name = self._add_line("Name", "A town or a district, and its country", self.search)
-        self.matches = QListWidget(accessibleName="Places found", wordWrap=True)
+        self.matches = QListWidget(accessibleName="Places found", wordWrap=True, spacing=2)
         self.matches.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.matches.setFixedHeight(7 * self.fontMetrics().height())
         self.credit = Text(role="muted")
         self.rows.addRow(self.matches)
         self.radius = self._add_radius()
-        self.rows.addRow(self.credit)
+        self._column.insertWidget(1, self.credit)
         self._places: list[Place] = []
         self.name.textChanged.connect(self._forget_matches)
         self.matches.currentRowChanged.connect(self._follow_choice)
@@ -101,7 +103,7 @@ class RectanglePage(AreaPage):
         self.sides = self._add_line("Sides", "24.92, 60.15, 24.98, 60.18")
         self.sides.textChanged.connect(self.changed)
         self.rows.addRow("", Text("West, south, east and north, in degrees.", role="muted"))
-        self.from_view = QPushButton("Take the Map in Sight", autoDefault=False)
+        self.from_view = QPushButton("Use the Current View", autoDefault=False)
         self.rows.addRow("", self.from_view)
 
     def recipe(self) -> Recipe | None:

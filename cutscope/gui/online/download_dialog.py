@@ -11,6 +11,7 @@ from PySide6.QtWidgets import (
     QCheckBox,
     QDialog,
     QDialogButtonBox,
+    QLayout,
     QProgressBar,
     QSpinBox,
     QTabWidget,
@@ -46,10 +47,10 @@ class DownloadDialog(QDialog):
 
     downloaded = Signal(object)
 
-    def __init__(self, parent: QWidget, thread: EngineThread) -> None:
+    def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle("Download Streets")
-        self._thread = thread
+        self._thread: EngineThread
         self._task: Task | None = None
         self._measuring: Task | None = None
         self._sight: tuple[Floats, str] | None = None
@@ -70,6 +71,7 @@ class DownloadDialog(QDialog):
         self.place, self.rectangle = PlacePage(), RectanglePage()
         self.point, self.boundary = PointPage(), BoundaryPage()
         self.pages = QTabWidget()
+        self.pages.setFixedHeight(17 * self.fontMetrics().height())
         for page in (self.place, self.rectangle, self.point, self.boundary):
             self.pages.addTab(page, page.title)
             page.changed.connect(self._forget_size)
@@ -91,6 +93,7 @@ class DownloadDialog(QDialog):
         self.status, self.warning, self.failure = Text(), Text(role="notice"), Text(role="refusal")
         self.failure.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self._source = Text(role="muted")
+        self._source.setWordWrap(False)
         self._bar = QProgressBar(maximum=0, textVisible=False, maximumHeight=6)
         buttons, roles = QDialogButtonBox(self), QDialogButtonBox.ButtonRole
         self.start = buttons.addButton("Download", roles.AcceptRole)
@@ -101,16 +104,16 @@ class DownloadDialog(QDialog):
         buttons.accepted.connect(self._download)
         buttons.rejected.connect(self._stop_or_close)
         notes = self.status, self._bar, self.warning, self.failure
-        layout = column(self, self._fields, *notes, margin=16)
-        layout.setSpacing(8)
-        layout.addStretch()
-        layout.addWidget(self._source)
-        layout.addWidget(buttons)
-        self.resize(_WIDTH, 0)
+        room = QWidget()  # kept free, so that the buttons stay where they are
+        column(room, *notes).addStretch()
+        room.setFixedHeight(6 * self.fontMetrics().height())
+        layout = column(self, self._fields, room, self._source, buttons, margin=16)
+        layout.setSizeConstraint(QLayout.SizeConstraint.SetFixedSize)
+        self._fields.setFixedWidth(_WIDTH)
 
-    def ask(self, sight: tuple[Floats, str] | None) -> None:
-        """Open, given the bounds and the coordinate system of the map in sight, if any."""
-        self._sight = sight
+    def ask(self, thread: EngineThread, sight: tuple[Floats, str] | None) -> None:
+        """Open, given a thread to work on, and the bounds and system of any map in sight."""
+        self._thread, self._sight = thread, sight
         self.rectangle.from_view.setEnabled(sight is not None)
         self.refresh.setChecked(False)
         self._forget_size()
@@ -257,9 +260,9 @@ class DownloadDialog(QDialog):
     def _show(self, status: str, failure: str = "") -> None:
         self.status.say(status)
         self.failure.say(failure)
+        self.warning.setVisible(bool(self.warning.text()) and not failure)
         self._bar.setVisible(self.is_busy)
         self._fields.setEnabled(not self.is_busy)
         self._servers.setEnabled(not self.is_busy)
         self.start.setEnabled(self._is_measured and not self.is_busy)
         self.start.setText("Download Anyway" if self.warning.text() else "Download")
-        self.resize(self.width(), max(self.height(), self.heightForWidth(self.width())))

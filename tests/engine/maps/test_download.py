@@ -5,7 +5,6 @@ import json
 import re
 import socket
 import time
-from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -171,12 +170,11 @@ def test_a_place_is_chosen_among_its_namesakes(download, server):
 def test_searches_are_spaced_and_names_stay_text(server, monkeypatch):
     assert places.SECONDS_BETWEEN_SEARCHES >= 1
     monkeypatch.setattr(places, "SECONDS_BETWEEN_SEARCHES", 0.2)
-    names, starts = ["Töölö & limit=1#", "Kallio"], [time.time()]
+    names, start = ["Töölö & limit=1#", "Kallio"], time.time()
     server.places = [place(name, WHOLE) for name in names]
     for name in names:
         assert places.find_places(name, f"{server.url}?key=k", Errand(60))[0].title == name
-    starts += [request.time for request in server.requests[1:]]
-    assert all(later - earlier > 0.19 for earlier, later in pairwise(starts))
+    assert server.requests[1].time - start > 0.19
     assert server.requests[0].fields["key"] == "k"
 
 
@@ -212,7 +210,7 @@ def test_a_point_reads_as_people_paste_it(text):
     assert (centre.y, centre.x) == pytest.approx((60.5, -24.25))
 
 
-def test_the_environment_overrides_the_file_and_a_faulty_file_is_an_error(server, monkeypatch):
+def test_the_environment_overrides_the_file_and_a_faulty_file_is_an_error(server):
     assert servers.saved_servers().geocoder == ""
     own = servers.Servers().changed(geocoder=f"{server.url}?k=%20", overpass=f"{server.url}/own")
     servers.save_servers(own)

@@ -68,8 +68,8 @@ class Area:
         if self.square_kilometres <= LARGE_AREA:
             return ""
         return (
-            f"The area is large: {self.size_text}. In a city that can take several minutes and "
-            "gigabytes of memory, and a public server may refuse it."
+            f"The area is large: {self.size_text}. In a city that can take minutes and much "
+            "memory, and a public server may refuse it."
         )
 
     def checked(self) -> "Area":

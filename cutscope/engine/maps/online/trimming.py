@@ -44,7 +44,7 @@ class _Cutter:
 
     def __init__(self, points: Floats, region: Any) -> None:
         self.ends: list[Floats] = []
-        self._points, self._region = points, region
+        self._points, self._region, self._rim = points, region, region.boundary
         self._seen: set[frozenset[int]] = set()
 
     def pieces(self, first: int, second: int) -> list[tuple[int, int]]:
@@ -59,11 +59,12 @@ class _Cutter:
         self._seen.add(pair)
         if not self._region.intersects(segment):
             return []
-        crossings = shapely.get_coordinates(segment.intersection(self._region.boundary))
+        near = shapely.clip_by_rect(self._rim, *np.add(segment.bounds, (-1, -1, 1, 1)))
+        crossings = shapely.get_coordinates(segment.intersection(near))
         pieces = []
         for end, other in ((first, second), (second, first)):
             start = self._points[end]
-            reach = np.hypot(*(crossings - start).T).min()
+            reach = np.hypot(*(crossings - start).T).min(initial=segment.length)
             if reach >= _SHORTEST_STUB and shapely.intersects_xy(self._region, *start):
                 pieces.append((end, len(self._points) + len(self.ends)))
                 share = (reach - _SETBACK) / segment.length
