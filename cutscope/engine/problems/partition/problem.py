@@ -127,7 +127,8 @@ def _moved(graph: Graph, solution: Solution) -> Bools:
 
 def _free_loads(graph: Graph, loads: Floats) -> Floats:
     """Return the loads of the districts that are not locked."""
-    return loads[~np.isin(np.arange(1, len(loads) + 1), numbers_in(graph, LOCK))]
+    lock = numbers_in(graph, LOCK)
+    return loads[~np.isin(np.arange(1, len(loads) + 1), lock[lock > 0])]
 
 
 def _check_rules(rules: Rules, nodes: Array) -> None:
@@ -236,7 +237,8 @@ class Partition(Problem[PartitionParameters]):
         inside = graph.edges[nodes[graph.edges[:, 0]] == nodes[graph.edges[:, 1]]]
         if connected_components(graph.node_count, inside)[0] != asked.k:
             raise CheckError("A district is not connected.")
-        _check_rules(Rules.of(graph), nodes)
+        if rules := Rules.of(graph):
+            _check_rules(rules, nodes)
 
         loads, cut = _loads(instance, solution), graph.edge_count - len(inside)
         if not asked.tolerance:

@@ -8,6 +8,7 @@ from fractions import Fraction
 import numpy as np
 
 from cutscope.engine.graph import districts
+from cutscope.engine.graph.graph import Graph
 from tests.engine.problems.partition.conftest import all_plans, make_small_graph
 
 COLUMNS = {
@@ -17,6 +18,17 @@ COLUMNS = {
     "lock": districts.LOCK,
     "together": districts.TOGETHER,
 }
+
+
+def path(nodes):
+    return Graph.from_edges(nodes, [(node, node + 1) for node in range(nodes - 1)])
+
+
+def grid(side, weights=None):
+    """The nodes count from 0, row by row."""
+    across = [(node, node + 1) for node in range(side * side) if (node + 1) % side]
+    down = [(node, node + side) for node in range(side * (side - 1))]
+    return Graph.from_edges(side * side, across + down, weights)
 
 
 def with_rules(graph, names=(), **rules):

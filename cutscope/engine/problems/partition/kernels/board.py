@@ -17,7 +17,7 @@ SEARCH_LIMIT = 400
 BATCH_WORK = 3_000_000
 #: Places in `Board.counters`.
 CUT, STAMP, WORK = range(3)
-#: What a cut edge costs, in the unit of fees. It is large, to leave room for noise that breaks ties.
+#: What a cut edge costs, in the unit of fees. It leaves room for noise that breaks ties.
 EDGE_PRICE = 64
 
 

@@ -2,7 +2,6 @@
 
 import itertools
 from dataclasses import replace
-from functools import cached_property
 
 import numpy as np
 
@@ -13,7 +12,6 @@ from cutscope.engine.problems.partition.goal import Goal, Plan, cost_of, loads_o
 from cutscope.engine.problems.partition.ledger import Ledger
 from cutscope.engine.problems.partition.numbering import steadily_numbered
 from cutscope.engine.problems.partition.ruled import diagnosis
-from cutscope.engine.problems.partition.ruled.layouts import station_fees
 from cutscope.engine.problems.partition.ruled.limits import ruled_limits
 from cutscope.engine.problems.partition.ruled.search import RuledSearcher
 from cutscope.engine.problems.partition.ruled.teams import Teams
@@ -37,11 +35,14 @@ def locked_loads(ledger: Ledger, teams: Teams) -> dict[int, int]:
 class RuledAuto(Auto):
     """Balances the free districts, and reports them together with the locked ones."""
 
+    _SEARCHER = RuledSearcher
+
     def __init__(self, ledger: Ledger, territory: Territory) -> None:
         self._territory = territory
         limits = ruled_limits(territory)
         super().__init__(ledger, territory.network, territory.component, territory.k, limits)
         self._locked = locked_loads(ledger, territory.teams)
+        self._fees = self._SEARCHER.fees_of(territory)
         self._obstacle: tuple[int, int] | None = None
         self._crossing: str | None = None
         goal = self._record.goal
@@ -49,10 +50,6 @@ class RuledAuto(Auto):
             goal = replace(goal, locked=(min(self._locked.values()), max(self._locked.values())))
             goal = replace(goal, overall_bound=goal.overall_spread(goal.floor, goal.ceiling))
         self._record.goal = self._first_goal = goal
-
-    @cached_property
-    def _fees(self) -> Indices:
-        return station_fees(self._territory)
 
     def _new_enumerator(self) -> Enumerator:
         territory = self._territory
@@ -91,10 +88,13 @@ class RuledAuto(Auto):
             return super()._way_out(needed)
         return diagnosis.tolerance_way_out(needed, "Relax the rules")
 
+    def _new_searcher(self, index: int) -> RuledSearcher:
+        seed = (self._run.settings.seed, index)
+        return self._SEARCHER(self._territory, self._fees, self._record, seed, self.is_halted)
+
     @own_scheduler()
     def _search(self, index: int) -> None:
-        seed = (self._run.settings.seed, index)
-        searcher = RuledSearcher(self._territory, self._fees, self._record, seed, self.is_halted)
+        searcher = self._new_searcher(index)
         if work_per_start := self._find_first_plan(searcher, index):
             self._pursue(searcher, index, work_per_start)
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from cutscope.engine.arrays import Indices
+from cutscope.engine.arrays import Array, Indices
 from cutscope.engine.graph.districts import Rules, district_name
 from cutscope.engine.graph.graph import Graph, connected_components
 from cutscope.engine.problems.partition.ruled.wording import (
@@ -14,10 +14,16 @@ from cutscope.engine.problems.partition.ruled.wording import (
 )
 
 
+def repeated(numbers: Array) -> list[int]:
+    """Return the positive numbers that occur more than once."""
+    values, counts = np.unique(numbers[numbers > 0], return_counts=True)
+    return [int(value) for value in values[counts > 1]]
+
+
 def homes(graph: Graph, rules: Rules, k: int) -> Indices:
     """Return the district that the rules give each node, or 0. Raise `ConflictError`."""
     home = _named_homes(graph, rules, k)
-    for district in np.flatnonzero(np.bincount(rules.station)[1:] > 1) + 1:
+    for district in repeated(rules.station):
         sites = [graph.label(node) for node in np.flatnonzero(rules.station == district).tolist()]
         raise ConflictError(
             f"{district_name(graph, district)} has {len(sites):,} stations, at nodes "
@@ -63,7 +69,7 @@ def _check_locked_pieces(graph: Graph, lock: Indices) -> None:
     ends = lock[graph.edges]
     piece = connected_components(graph.node_count, graph.edges[ends[:, 0] == ends[:, 1]])[1]
     _, first, sizes = np.unique(piece, return_index=True, return_counts=True)
-    for district in np.flatnonzero(np.bincount(lock[first])[1:] > 1) + 1:
+    for district in repeated(lock[first]):
         own = lock[first] == district
         stray = int(first[own][sizes[own].argmin()])
         raise ConflictError(

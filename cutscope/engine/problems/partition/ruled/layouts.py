@@ -1,4 +1,4 @@
-"""First drafts of a plan that lie round the stations and pins, and the pull that keeps them there."""
+"""Drafts of a plan that lie round the stations and pins, and the pull that keeps them there."""
 
 import numpy as np
 
@@ -46,7 +46,7 @@ def power_diagram(territory: Territory, draft: Indices, random: np.random.Genera
     for district in range(k):
         sources: Array = np.flatnonzero(pin == district)
         if not len(sources):
-            sources = np.where(draft == district, depth, -1).argmax(keepdims=True)
+            sources = np.where(draft == district, depth, -1).argmax(axis=0, keepdims=True)
         squares[:, district] = territory.distances(sources) ** 2 * random.uniform(0.7, 1.3)
 
     nearest = squares.min(axis=1)

@@ -6,6 +6,7 @@ from cutscope.engine.arrays import Integers
 from cutscope.engine.graph.graph import connected_components
 from cutscope.engine.problems.partition.bounds import Limit, weight_limits
 from cutscope.engine.problems.partition.goal import loads_of
+from cutscope.engine.problems.partition.ruled.contradictions import repeated
 from cutscope.engine.problems.partition.ruled.territory import Territory
 from cutscope.engine.problems.partition.ruled.wording import listed, locked_text
 from cutscope.engine.problems.partition.trees import bisect
@@ -49,7 +50,8 @@ def ruled_limits(territory: Territory) -> tuple[Limit, Limit]:
         floor, ceiling = _component_limits(territory)
         reason = "separate pieces of the graph need districts of their own"
         if locked:
-            reason = f"the pieces left beside {locked_text(teams.graph, locked)} need districts of their own"
+            walls = locked_text(teams.graph, locked)
+            reason = f"the pieces left beside {walls} need districts of their own"
         floors.append(Limit(floor, reason))
         ceilings.append(Limit(ceiling, reason))
     floors += _reach_limits(territory)
@@ -67,10 +69,10 @@ def _forced_weights(territory: Territory) -> dict[int, int]:
     simple, team = territory.simple, territory.teams.team[territory.origin]
     totals = loads_of(simple, team, team.max() + 1)
     forced = {int(number): int(totals[number]) for number in np.setdiff1d(team, [0])}
-    scattered = np.flatnonzero(np.bincount(team)[1:] > 1) + 1
+    scattered = repeated(team)
     if totals.sum() >= 2**53:  # path weights would be rounded
         return forced
-    for number in scattered[: _MOST_WORK // (len(simple.ends) + 500)].tolist():
+    for number in scattered[: _MOST_WORK // (len(simple.ends) + 500)]:
         members = np.flatnonzero(team == number)
         costs = np.where(team == number, 0.0, simple.weights)
         if number <= territory.teams.k:
@@ -106,6 +108,6 @@ def _reach_limits(territory: Territory) -> list[Limit]:
         is_open = (pin < 0) | (pin == district)
         piece = connected_components(len(pin), simple.ends[is_open[simple.ends].all(axis=1)])[1]
         reach = int(simple.weights[piece == piece[(pin == district).argmax()]].sum())
-        name = teams.name(teams.numbers[district])
+        name = teams.name(int(teams.numbers[district]))
         limits.append(Limit(reach, f"the rules for other districts let {name} reach no more"))
     return limits

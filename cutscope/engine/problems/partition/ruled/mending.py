@@ -23,8 +23,8 @@ class Mender:
 
     Attributes
     ----------
-    work
-        The steps taken so far, on a searcher's scale.
+    work, sweep
+        The steps taken so far, on a searcher's scale, and those of one search of the territory.
     obstacle
         Two nodes of different teams that could not both be joined to their own, in the last try
         that failed for this reason.
@@ -32,7 +32,7 @@ class Mender:
 
     def __init__(self, territory: Territory, random: np.random.Generator) -> None:
         self._territory, self._random = territory, random
-        self._sweep = 6 * len(territory.simple.ends) + 15_000
+        self.sweep = 6 * len(territory.simple.ends) + 15_000
         self.work = 0
         self.obstacle: tuple[int, int] | None = None
 
@@ -54,7 +54,7 @@ class Mender:
         return self._connect(label, trees >= 0, seat)
 
     def bridge(self, label: Indices, worth: float) -> None:
-        """Join stray pieces to their districts by paths of under ``worth`` nodes for each of theirs."""
+        """Join stray pieces to their districts, by paths of under ``worth`` times their size."""
         territory = self._territory
         piece = self._pieces(label)
         first, sizes = np.unique(piece, return_index=True)[1], np.bincount(piece)
@@ -71,11 +71,11 @@ class Mender:
                         label[node], node = district, before[node]
 
     def _pieces(self, label: Array) -> Indices:
-        self.work += self._sweep
+        self.work += self.sweep
         return self._territory.pieces(label)
 
     def _paths(self, costs: Floats, sources: Array) -> tuple[Floats, Indices, Indices]:
-        self.work += self._sweep
+        self.work += self.sweep
         return self._territory.paths(costs[self._territory.simple.neighbours], sources)
 
     def _seats(self, label: Indices) -> Array:

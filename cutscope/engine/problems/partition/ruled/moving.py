@@ -35,6 +35,8 @@ def move_fees(territory: Territory) -> Indices:
 class Mover(RuledSearcher):
     """Starts from the given plan, and lets weight flow along the ways that move few nodes."""
 
+    fees_of = staticmethod(move_fees)
+
     def __init__(
         self,
         territory: Territory,
@@ -48,21 +50,12 @@ class Mover(RuledSearcher):
         self._given = given_labels(territory)
         self._loose = 12 * self._tight
 
-    def start(self) -> None:
-        """Mend the given plan and bring it within the tolerance."""
-        draft = self._given.copy()
-        self.mender.bridge(draft, self._random.uniform(0.3, 1))
-        if self._place(draft):
-            self._submit()
-            self._cool(self._everything, Schedule(self._random.uniform(0.4, 0.9), _COLD, 40, 12))
-            self._current = self._submit().district
-
     def tidy(self) -> None:
         """Try once to move fewer nodes than the best plan, or to cut fewer edges."""
         set_plan(self._network, self._board, self._record.require_best().district)
         chosen = self._neighbourhood(self._record.goal.ideal())
         if self._random.random() < 0.7:
-            self._cool(chosen, Schedule(self._random.uniform(0.2, 1), _COLD, 10, 8))
+            self._cool(chosen, Schedule(self._random.uniform(0.2, 1.6), _COLD, 10, 8))
         else:
             self._settle(self._record.goal.ideal(), _ALLOWANCES)
         self._submit()
@@ -70,6 +63,20 @@ class Mover(RuledSearcher):
     @property
     def _moved(self) -> int:
         return self._territory.moved(self._board.district)
+
+    def _start_unwired(self) -> None:
+        draft = self._given.copy()
+        self.mender.bridge(draft, self._random.uniform(0.3, 1))
+        if self._place(draft):
+            self._refine()
+
+    def _refine(self) -> None:
+        self._submit()
+        self._cool(self._everything, Schedule(self._random.uniform(0.5, 1.6), _COLD, 40, 12))
+        self._current, self._stalled = self._submit().district, 0
+
+    def _aligned(self, draft: Indices) -> Indices:
+        return self._territory.aligned(draft, self._given)
 
     def _cool(self, chosen: Bools, schedule: Schedule) -> None:
         window = self._record.goal.ideal()

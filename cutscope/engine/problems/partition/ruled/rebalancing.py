@@ -1,7 +1,5 @@
 """The objective ``least-change``: bringing a plan within the tolerance by the fewest moves."""
 
-from functools import cached_property
-
 import numpy as np
 
 from cutscope.engine.arrays import Indices, Integers
@@ -13,7 +11,8 @@ from cutscope.engine.problems.partition.kernels import enumeration, relabelling
 from cutscope.engine.problems.partition.ledger import Ledger
 from cutscope.engine.problems.partition.ruled import diagnosis
 from cutscope.engine.problems.partition.ruled.balancing import RuledAuto
-from cutscope.engine.problems.partition.ruled.moving import Mover, given_labels, move_fees
+from cutscope.engine.problems.partition.ruled.moving import Mover, given_labels
+from cutscope.engine.problems.partition.ruled.search import RuledSearcher
 from cutscope.engine.problems.partition.ruled.territory import Territory
 from cutscope.engine.search.scheduler import own_scheduler
 
@@ -48,13 +47,11 @@ def fewest_moves(territory: Territory, window: Window) -> Limit:
     further = max(shed, gained, _count_to_reach(weights[is_movable], lacking))
     if not further and not is_loose.any():
         broken = int(territory.pieces(place).max() + 1 > len(np.unique(place)))
-    reason = "the rules and the number of districts move that many"
+    reason = "the rules and the number of districts alone move that many"
     if further:
         reason = "fewer nodes, even the heaviest, do not carry the weight that has to move"
     elif broken:
         reason = "a district would be left in pieces"
-    elif not cheapest.any():
-        reason = "no more is needed"
     return Limit(int(cheapest.sum()) + further + broken, reason)
 
 
@@ -68,6 +65,7 @@ def _count_to_reach(weights: Integers, amount: int) -> int:
 class Rebalancer(RuledAuto):
     """Searches for a fixed amount of work, since the bound is rarely met on a large graph."""
 
+    _SEARCHER = Mover
     _TIDYING_PHASE = "Moving fewer nodes"
 
     def __init__(self, ledger: Ledger, territory: Territory) -> None:
@@ -75,10 +73,6 @@ class Rebalancer(RuledAuto):
         self._fewest = fewest_moves(territory, self._record.goal.ideal())
         before, lock = numbers_in(ledger.instance.graph, PLAN), territory.teams.rules.lock
         self._moved_by_locks = int(np.count_nonzero((before > 0) & (lock > 0) & (before != lock)))
-
-    @cached_property
-    def _fees(self) -> Indices:
-        return move_fees(self._territory)
 
     def _plan_of(self, district: Indices) -> Plan:
         territory = self._territory
@@ -90,7 +84,8 @@ class Rebalancer(RuledAuto):
 
     def _report_bound(self, goal: Goal, reason: str) -> None:
         fewest = self._fewest
-        self._run.bound(fewest.value + self._moved_by_locks, fewest.reason)
+        count = fewest.value + self._moved_by_locks
+        self._run.bound(count, fewest.reason if count else "placing the unassigned nodes is enough")
 
     def _way_out(self, needed: float) -> str:
         has_rules = bool(self._territory.teams.rules)
@@ -99,8 +94,7 @@ class Rebalancer(RuledAuto):
 
     @own_scheduler()
     def _search(self, index: int) -> None:
-        seed, nodes = (self._run.settings.seed, index), len(self._component)
-        mover = Mover(self._territory, self._fees, self._record, seed, self.is_halted)
+        mover, nodes = self._new_searcher(index), len(self._component)
         work_per_start = self._find_first_plan(mover, index)
         if not work_per_start or not self._reach_tolerance(mover, index) or self._k == 1:
             return
@@ -119,7 +113,7 @@ class Rebalancer(RuledAuto):
         """Say whether a thread must go on, because the first to end ends the run."""
         return index > 0 and len(self._component) <= _HOPEFUL_NODES
 
-    def _reach_tolerance(self, mover: Mover, index: int) -> bool:
+    def _reach_tolerance(self, mover: RuledSearcher, index: int) -> bool:
         enumerator = self._enumerator if index == 0 else None
         turn = 0
         while not self.is_halted() and not self._is_settled():
@@ -160,3 +154,5 @@ class Rebalancer(RuledAuto):
         best = self._record.best
         if not best or self._record.goal.shortfall(best):
             super()._explain()
+        else:
+            self._run.remark("it found no plan that moves fewer nodes, and has only a rough bound")

@@ -11,14 +11,22 @@ from cutscope.engine.problems.partition.record import Record
 from cutscope.engine.problems.partition.ruled import layouts
 from cutscope.engine.problems.partition.ruled.mending import Mender
 from cutscope.engine.problems.partition.ruled.territory import Territory
+from cutscope.engine.problems.partition.ruled.wiring import wired
 from cutscope.engine.problems.partition.search import Searcher
 
 #: The rounds of negotiation for a first plan, and once there is one to fall back on.
 _FIRST_ROUNDS, _LATER_ROUNDS = 30, 8
+#: Moves cannot change which way a scattered team goes round another, or which district has a
+#: group. While the balance is not settled, new starts therefore get one part in this many.
+_RESTART_SHARE = 3
+#: The most rounds of balancing with the groups wired.
+_WIRED_ROUNDS = 30
 
 
 class RuledSearcher(Searcher):
-    """A searcher whose `start` may fail. ``fees`` are those of its annealing."""
+    """A searcher whose `start` may fail. ``fees`` are what `fees_of` gives for the territory."""
+
+    fees_of = staticmethod(layouts.station_fees)
 
     def __init__(
         self,
@@ -33,11 +41,27 @@ class RuledSearcher(Searcher):
         self.mender = Mender(territory, self._random)
         self._leash = Leash(territory.team >= 0, fees)
         self._trading_leash = Leash(territory.team >= 0, NO_LEASH.fees)
+        self._is_scattered = bool(np.bincount(territory.team + 1)[1:].max(initial=0) > 1)
+        self._starts = self._restarting_work = 0
 
     def start(self) -> None:
         """Try to make a plan from scratch, and bring it as near to the goal as one pass can."""
-        if self._place(self._draft(compact=True)):
+        self._starts += 1
+        if self._starts % 2 and self._territory.team.max() >= self._k and self._place_wired():
             self._refine()
+        else:
+            self._start_unwired()
+
+    def balance(self) -> None:
+        """Try once to get nearer to the bound, now and then from a new start."""
+        if not self._is_scattered or _RESTART_SHARE * self._restarting_work >= self.work:
+            super().balance()
+            return
+        before, best, progress = self.work, self._record.best, (self._current, self._stalled)
+        self.start()
+        self._restarting_work += self.work - before
+        if self._record.best is best:
+            self._current, self._stalled = progress
 
     def start_anyhow(self) -> None:
         """Try a ragged draft, where compact ones keep failing."""
@@ -47,6 +71,29 @@ class RuledSearcher(Searcher):
     def adopt_best(self) -> None:
         """Go on from the record's plan, whoever found it."""
         self._current = self._record.require_best().district
+
+    def _start_unwired(self) -> None:
+        if self._place(self._draft(compact=True)):
+            self._refine()
+
+    def _place_wired(self) -> bool:
+        """Solve the territory with its groups wired, and put that plan on the board."""
+        coarse, searches = wired(self._territory, self._random)
+        self._board.counters[WORK] += (searches + 20) * self.mender.sweep
+        if len(coarse.team) < self._k:
+            return False
+        record, seed = Record(self._record.goal), (self._new_seed(), 0)
+        inner = type(self)(coarse, self.fees_of(coarse), record, seed, self._halted)
+        inner._start_unwired()
+        inner._is_scattered = False  # or it would wire again
+        for _ in range(_WIRED_ROUNDS):
+            if record.best and record.goal.shortfall(record.best) and not self._halted():
+                inner.balance()
+        self._board.counters[WORK] += inner.work
+        if record.best:
+            district = self._territory.restrict(coarse.expand(record.best.district))
+            set_plan(self._network, self._board, district)
+        return record.best is not None
 
     def _place(self, draft: Indices) -> bool:
         """Mend a draft and put it on the board, if that can be done."""
@@ -66,7 +113,7 @@ class RuledSearcher(Searcher):
         else:
             draft = recombine(simple, np.zeros_like(self._current), self._everything, objective)
         # Shuffled, so that ties between the pins are not always settled in the same way.
-        draft = territory.aligned(self._random.permutation(k).astype(np.int32)[draft])
+        draft = self._aligned(self._random.permutation(k).astype(np.int32)[draft])
         wants_round = territory.stations or (territory.pin.max() >= 0 and self._random.integers(2))
         if compact and wants_round and len(draft) * k <= layouts.MOST_DISTANCES:
             self._board.counters[WORK] += k * (
@@ -74,6 +121,9 @@ class RuledSearcher(Searcher):
             )
             return layouts.power_diagram(territory, draft, self._random)
         return draft
+
+    def _aligned(self, draft: Indices) -> Indices:
+        return self._territory.aligned(draft)
 
     def _fresh_plan(self, compact: bool) -> None:
         if not self._place(self._draft(compact)):

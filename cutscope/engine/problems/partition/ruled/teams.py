@@ -12,7 +12,7 @@ from cutscope.engine.arrays import Bools, Indices
 from cutscope.engine.graph.districts import Rules, district_name
 from cutscope.engine.graph.graph import Graph, adjacency_of, connected_components
 from cutscope.engine.graph.kernels.blocks import block_forest
-from cutscope.engine.problems.partition.ruled.contradictions import homes
+from cutscope.engine.problems.partition.ruled.contradictions import homes, repeated
 from cutscope.engine.problems.partition.ruled.wording import (
     ConflictError,
     counted,
@@ -61,7 +61,7 @@ class Teams:
         return node_text(self.graph, self.rules, node)
 
     def pieces(self) -> Indices:
-        """Number the connected pieces of the teams; any other node is a piece of its own."""
+        """Return each node's connected piece of its team; without a team it is one itself."""
         ends = self.team[self.graph.edges]
         inside = self.graph.edges[(ends[:, 0] == ends[:, 1]) & (ends[:, 0] > 0)]
         return connected_components(len(self.team), inside)[1]
@@ -77,7 +77,7 @@ class Teams:
         """Return the ``numbers`` that occur next to these nodes, 0 apart."""
         inside = nodes[self.graph.edges]
         beyond = self.graph.edges[inside[:, ::-1] & ~inside]
-        return np.setdiff1d(numbers[beyond], [0]).tolist()
+        return sorted(set(numbers[beyond].tolist()) - {0})
 
     def _check_components(self) -> None:
         some_node = np.zeros(self.team.max() + 1, int)
@@ -114,7 +114,7 @@ class Teams:
         while has_grown:
             has_grown = False
             first = np.unique(self.pieces(), return_index=True)[1]
-            for team in np.flatnonzero(np.bincount(self.team[first])[1:] > 1) + 1:
+            for team in repeated(self.team[first]):
                 work += self.graph.edge_count + 500
                 if work > _MOST_WORK:
                     return
@@ -152,7 +152,7 @@ class Teams:
         """Compare the number of districts with the fewest and the most that there can be."""
         team, free, spare = self.team, self.free, len(self.numbers)
         locked = np.setdiff1d(self.rules.lock, [0]).tolist()
-        most = np.count_nonzero(team == 0) + len(np.unique(team[free & (team > 0)]))
+        most = int(np.count_nonzero(team == 0)) + len(np.unique(team[free & (team > 0)]))
         if most < spare:
             raise ConflictError(
                 f"the rules leave nodes for at most {counted(most + len(locked), 'district')}, "

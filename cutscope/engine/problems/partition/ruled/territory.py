@@ -36,7 +36,7 @@ class Territory:
 
     def __init__(self, teams: Teams, weights: Integers) -> None:
         graph, free = teams.graph, teams.free
-        self.teams, self.k = teams, len(teams.numbers)
+        self.teams, self.k, self.graph_weights = teams, len(teams.numbers), weights
         _, first, merged = np.unique(teams.pieces()[free], return_index=True, return_inverse=True)
         self.origin, n = np.flatnonzero(free)[first], len(first)
         self._node_of = np.full(graph.node_count, -1, np.int32)
@@ -69,9 +69,15 @@ class Territory:
 
     def expand(self, district: Indices) -> Indices:
         """Return the numbers that a plan gives the nodes of the graph."""
-        numbers, free = self.teams.rules.lock.copy(), self.teams.free
-        numbers[free] = self.teams.numbers[district[self._node_of[free]]]
-        return numbers
+        return self.on_graph(self.teams.numbers[district], self.teams.rules.lock)
+
+    def restrict(self, numbers: Indices) -> Indices:
+        """Undo `expand`."""
+        return self._indices(numbers[self.origin]).astype(np.int32)
+
+    def on_graph(self, values: Array, otherwise: Indices) -> Indices:
+        """Pass a value per node on to the graph, whose locked nodes keep theirs ``otherwise``."""
+        return np.where(self.teams.free, values[self._node_of], otherwise).astype(np.int32)
 
     def aligned(self, district: Indices, earlier: Array | None = None) -> Indices:
         """Renumber k districts after the pins that they hold, and then after an earlier plan."""
@@ -98,7 +104,7 @@ class Territory:
         return int(self.moves[np.arange(len(district)), district].sum())
 
     def pieces(self, label: Array) -> Indices:
-        """Number the connected pieces of a labelling."""
+        """Return the connected piece of a labelling that each node lies in."""
         ends = self.simple.ends
         return connected_components(len(label), ends[label[ends[:, 0]] == label[ends[:, 1]]])[1]
 
