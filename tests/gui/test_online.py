@@ -1,5 +1,6 @@
 """The download dialog and the basemap, against a mock server."""
 
+import pickle
 import re
 
 import numpy as np
@@ -12,6 +13,8 @@ from PySide6.QtWidgets import QWidget
 from cutscope.engine.formats.coordinates import WGS84, transform
 from cutscope.engine.maps.online import cache, servers, tiles
 from cutscope.engine.maps.online.errand import Errand
+from cutscope.gui.dialogs import files
+from cutscope.gui.dialogs.option_question import OptionQuestion
 from cutscope.gui.engine_thread import EngineThread
 from cutscope.gui.online import tile_loader
 from cutscope.gui.online.download_dialog import DownloadDialog
@@ -179,6 +182,25 @@ def test_the_first_search_asks_for_a_server_and_offers_the_matches(dialog, serve
     wait(dialog.start.isEnabled)
     assert (dialog.status.text(), dialog.place.radius.isVisible()) == ("The area is 13 km².", True)
     assert len(server.requests) == 1
+    assert pickle.loads(pickle.dumps(dialog.place.recipe()))().name == "Espoo"  # as for the worker
+
+
+def test_a_boundary_file_with_two_layers_asks_which(dialog, tmp_path, monkeypatch, wait):
+    folders = (
+        f"<Folder><name>{name}</name><Placemark><Polygon><outerBoundaryIs><coordinates>"
+        f"0,0 {side},0 0,{side}</coordinates></outerBoundaryIs></Polygon></Placemark></Folder>"
+        for name, side in (("county", 5), ("town", 0.1))
+    )
+    (path := tmp_path / "limits.kml").write_text(f"<kml>{''.join(folders)}</kml>")
+    monkeypatch.setattr(files, "_ask", lambda *_: path)
+    dialog.pages.setCurrentWidget(dialog.boundary)
+    dialog.boundary.browse.click()
+    wait(lambda: dialog.findChild(OptionQuestion))
+    question = dialog.findChild(OptionQuestion)
+    question.answer.setCurrentText("town")
+    question.accept()
+    wait(dialog.start.isEnabled)
+    assert dialog.status.text() == "The area is 62 km²."
 
 
 def test_the_servers_dialog_checks_saves_and_clears(server, wait):

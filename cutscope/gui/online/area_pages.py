@@ -23,15 +23,16 @@ class AreaPage(QWidget):
         super().__init__()
         fields = QWidget()
         self.title, self.rows = title, form(fields)
-        self._column = column(self, fields, margin=PANEL_MARGIN)
-        self._column.addStretch(1)
+        self.hint = Text(role="muted")
+        column(self, fields, self.hint, margin=PANEL_MARGIN).addStretch(1)
 
     def recipe(self) -> Recipe | None:
         """Return how to make the area, or None while a field is blank."""
         raise NotImplementedError
 
     def _add_line(self, title: str, example: str, button: QPushButton | None = None) -> QLineEdit:
-        line, row = QLineEdit(placeholderText=example, accessibleName=title), QWidget()
+        line, row = QLineEdit(placeholderText=example), QWidget()
+        line.setAccessibleName(title)
         row.setFocusProxy(line)
         layout = QHBoxLayout(row)
         layout.setContentsMargins(0, 0, 0, 0)
@@ -54,18 +55,20 @@ class PlacePage(AreaPage):
 
     def __init__(self) -> None:
         super().__init__("&Place")
-        self.search = QPushButton("&Search", enabled=False, autoDefault=False)
+        self.search = QPushButton("&Search", autoDefault=False)
         self.name = self._add_line("Name", "A town or a district, and its country", self.search)
-        self.matches = QListWidget(accessibleName="Places found", wordWrap=True, spacing=2)
+        self.matches = QListWidget()
+        self.matches.setAccessibleName("Places found")
+        self.matches.setWordWrap(True)
+        self.matches.setSpacing(2)
         self.matches.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.matches.setFixedHeight(7 * self.fontMetrics().height())
-        self.credit = Text(role="muted")
+        self.matches.setFixedHeight(8 * self.fontMetrics().height())
         self.rows.addRow(self.matches)
         self.radius = self._add_radius()
-        self._column.insertWidget(1, self.credit)
         self._places: list[Place] = []
         self.name.textChanged.connect(self._forget_matches)
         self.matches.currentRowChanged.connect(self._follow_choice)
+        self._forget_matches()
         self._follow_choice()
 
     def offer(self, found: list[tuple[Place, str]]) -> None:
@@ -73,13 +76,14 @@ class PlacePage(AreaPage):
         self.matches.clear()
         self._places = [place for place, _ in found]
         self.matches.addItems([description for _, description in found])
-        self.credit.say(self._places[0].credit if found else "")
+        self.hint.say(self._places[0].credit if found else "")
         self.matches.setCurrentRow(0)
 
     def recipe(self) -> Recipe | None:
         """Take the chosen place's outline or, if it has none, a circle."""
-        place = self._chosen()
-        return place and partial(place.to_area, None if place.area else self.radius.value())
+        if (place := self._chosen()) is None:
+            return None
+        return partial(place.to_area, None if place.area else self.radius.value())
 
     def _chosen(self) -> Place | None:
         row = self.matches.currentRow()
@@ -102,7 +106,7 @@ class RectanglePage(AreaPage):
         super().__init__("&Rectangle")
         self.sides = self._add_line("Sides", "24.92, 60.15, 24.98, 60.18")
         self.sides.textChanged.connect(self.changed)
-        self.rows.addRow("", Text("West, south, east and north, in degrees.", role="muted"))
+        self.hint.say("The sides are west, south, east and north, in degrees.")
         self.from_view = QPushButton("Use the Current View", autoDefault=False)
         self.rows.addRow("", self.from_view)
 
@@ -118,8 +122,7 @@ class PointPage(AreaPage):
         super().__init__("P&oint and Radius")
         self.centre = self._add_line("Centre", "60.17, 24.94")
         self.centre.textChanged.connect(self.changed)
-        hint = "Latitude and longitude in degrees, as web maps copy them."
-        self.rows.addRow("", Text(hint, role="muted"))
+        self.hint.say("The centre is latitude and longitude in degrees, as web maps copy them.")
         self.radius = self._add_radius()
 
     def recipe(self) -> Recipe | None:
@@ -137,11 +140,10 @@ class BoundaryPage(AreaPage):
         self.browse.clicked.connect(self._ask_for_file)
         self._shown = self._add_line("File", "None chosen", self.browse)
         self._shown.setReadOnly(True)
-        hint = (
+        self.hint.say(
             "Polygons in a GeoJSON, Shapefile, GeoPackage, KML or KMZ file. "
             "The server learns their rough outline, and nothing else from the file."
         )
-        self.rows.addRow("", Text(hint, role="muted"))
         self._path: Path | None = None
         self._options: dict[str, str] = {}
 
@@ -152,7 +154,7 @@ class BoundaryPage(AreaPage):
 
     def recipe(self) -> Recipe | None:
         """Take all that the polygons cover."""
-        return self._path and partial(area.within_file, self._path, **self._options)
+        return partial(area.within_file, self._path, **self._options) if self._path else None
 
     def _ask_for_file(self) -> None:
         if path := ask_file_to_open(self, "Choose a Boundary", "Polygons", POLYGON_FILE_PATTERNS):

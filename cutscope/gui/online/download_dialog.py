@@ -94,7 +94,8 @@ class DownloadDialog(QDialog):
         self.failure.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self._source = Text(role="muted")
         self._source.setWordWrap(False)
-        self._bar = QProgressBar(maximum=0, textVisible=False, maximumHeight=6)
+        self._bar = QProgressBar(maximum=0, textVisible=False)
+        self._bar.setMaximumHeight(6)
         buttons, roles = QDialogButtonBox(self), QDialogButtonBox.ButtonRole
         self.start = buttons.addButton("Download", roles.AcceptRole)
         self.start.setDefault(True)

@@ -34,7 +34,8 @@ _FIELDS = {
 
 def _with_link(before: str, words: str, address: str, role: str = "") -> QLabel:
     """Return a label of our own words, which alone may be markup."""
-    label = QLabel(f'{before} <a href="{address}">{words}</a>', wordWrap=True, toolTip=address)
+    label = QLabel(f'{before} <a href="{address}">{words}</a>', wordWrap=True)
+    label.setToolTip(address)
     label.setTextInteractionFlags(Qt.TextInteractionFlag.TextBrowserInteraction)
     label.setOpenExternalLinks(True)
     label.setProperty("role", role)
@@ -83,7 +84,8 @@ class GeocoderQuestion(_SettingsDialog):
         super().__init__(parent, "Choose a Place Search")
         self.public = QRadioButton("OpenStreetMap's public Nominatim server")
         self.own = QRadioButton("Another Nominatim server, such as your organisation's")
-        self.address = QLineEdit(placeholderText="https://", accessibleName="Its address")
+        self.address = QLineEdit(placeholderText="https://")
+        self.address.setAccessibleName("Its address")
         self.address.textEdited.connect(lambda: self.own.setChecked(True))
         for signal in (self.public.toggled, self.own.toggled, self.address.textChanged):
             signal.connect(self._allow_confirming)

@@ -1,5 +1,6 @@
 """Streets and place search, from the command line down to a mock server."""
 
+import functools
 import io
 import json
 import re
@@ -11,6 +12,7 @@ import pytest
 import shapely
 
 from cutscope import main
+from cutscope.engine import cli
 from cutscope.engine.downloading import download_map
 from cutscope.engine.errors import InputError
 from cutscope.engine.loading import load
@@ -27,12 +29,14 @@ def box(*sides):
 
 WHOLE = box(-400, -400, 600, 600)
 BBOX = ("--bbox", ",".join(map(str, WHOLE.bounds)))
+_make_parser = functools.cache(cli.make_parser)  # it takes longer than a download from the mock
 
 
 @pytest.fixture
 def download(server, tmp_path, monkeypatch, capsys):
     """Run the command in an empty folder; give its status and its remarks."""
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(cli, "make_parser", _make_parser)
     monkeypatch.setattr(places, "SECONDS_BETWEEN_SEARCHES", 0)
     server.elements = elements_of(town.osm_xml())
     server.places = [

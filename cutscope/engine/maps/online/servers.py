@@ -76,14 +76,14 @@ def saved_servers() -> Servers:
     """Read the file. A faulty one is an error, lest a public server stand in for a private one."""
     if not (path := settings_path()).exists() or not path.stat().st_size:
         return Servers()
-    parser = configparser.ConfigParser(interpolation=None)
+    parser = configparser.ConfigParser(interpolation=None, inline_comment_prefixes=("#",))
     with reading(path) as source, source.text() as stream:
         try:
             parser.read_string(stream.read().lstrip("\ufeff"))
         except configparser.Error as error:
             cause = f"The settings must be lines of name = value, each once, under [{_SECTION}]."
             raise InputError(cause, line=getattr(error, "lineno", None)) from error
-        values = {name: text for section in parser.values() for name, text in section.items()}
+        values = {name: text.strip('"') for part in parser.values() for name, text in part.items()}
         if unknown := [name for name in values if name not in VARIABLES]:
             cause = f"There is no setting {quoted(unknown[0])}. Known: {listed(VARIABLES)}."
             raise InputError(cause)

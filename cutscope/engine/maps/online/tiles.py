@@ -62,7 +62,8 @@ def tiles_in_sight(bounds: Floats, scale: float, crs: str) -> list[Tile]:
     """List the tiles under a rectangle drawn at ``scale`` pixels a metre, the central first."""
     import shapely
 
-    grid = np.stack(np.meshgrid(*np.linspace(*bounds, _SAMPLES).T), axis=-1).reshape(-1, 2)
+    axes = np.linspace(bounds[0], bounds[1], _SAMPLES).T
+    grid = np.stack(np.meshgrid(*axes), axis=-1).reshape(-1, 2)
     degrees = transform(grid, crs, WGS84)
     if len(degrees := degrees[np.isfinite(degrees).all(axis=1)]) == 0:
         return []

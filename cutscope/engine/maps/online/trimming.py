@@ -25,9 +25,9 @@ def trimmed(streets: Streets, outline: Any) -> Streets:
     owners = np.repeat(np.arange(len(streets.lines)), [len(line.points) for line in streets.lines])
     courses = shapely.linestrings(streets.points[stops], indices=owners)
     is_inside = shapely.covers(region, courses)
-    lines = [streets.lines[index] for index in np.flatnonzero(is_inside)]
+    lines = [streets.lines[index] for index in np.flatnonzero(is_inside).tolist()]
     cutter = _Cutter(streets.points, region)
-    for index in np.flatnonzero(~is_inside & shapely.intersects(region, courses)):
+    for index in np.flatnonzero(~is_inside & shapely.intersects(region, courses)).tolist():
         line = streets.lines[index]
         pieces = chain.from_iterable(cutter.pieces(*ends) for ends in pairwise(line.points))
         lines += [Street(piece, line.tags) for piece in pieces]
