@@ -1,6 +1,8 @@
 """The main window: it joins the document, the run, the canvas and the panels."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QMimeData, QSize
@@ -39,6 +41,8 @@ from cutscope.gui.panels.status import StatusBar
 from cutscope.gui.panels.table import Table
 from cutscope.gui.panels.timeline import Timeline
 from cutscope.gui.panels.tool_bar import ToolBar
+from cutscope.gui.planning.panels import PlanningPanels
+from cutscope.gui.planning.workbench import Workbench
 from cutscope.gui.projects.keeper import Keeper
 from cutscope.gui.search.panels import SearchPanels
 from cutscope.gui.widgets import column
@@ -60,6 +64,7 @@ class MainWindow(QMainWindow):
         self.setAcceptDrops(True)
         self.document = Document(self)
         self.runner, self.editor = Runner(self.document), Editor(self.document)
+        self.workbench = Workbench(self.editor, self.runner)
         self.playback = Playback(self.runner)
         self.exporter = Exporter(self, self.document.files)
         self.theme = theme_named(preferences.theme_name())
@@ -75,7 +80,7 @@ class MainWindow(QMainWindow):
         self.set_theme(preferences.theme_name())
 
     def _build_centre(self) -> None:
-        self.canvas, self.messages = EditingCanvas(self.editor), MessageBar()
+        self.canvas, self.messages = EditingCanvas(self.editor, self.workbench), MessageBar()
         self.finder = Finder(self.canvas)
         self.commands = Commands(self)
         edit, view = self.commands.edit, self.commands.view
@@ -92,6 +97,7 @@ class MainWindow(QMainWindow):
         self.live_solving = LiveSolving(self.document, self.runner, self.solver)
         self.setup = SetupPanel(self.data, self.solver, RunButton())
         self.search = SearchPanels(self.runner, self.playback, RunButton)
+        self.planning = PlanningPanels(self)
         self.result = ResultPanel(
             self.runner, self.playback, file.exports.pictures | file.exports.results
         )
@@ -104,9 +110,9 @@ class MainWindow(QMainWindow):
         self.setStatusBar(self.status)
         self.docks = Docks(
             self,
-            left={"Set-up": self.setup, **self.search.left},
+            left={"Set-up": self.setup, **self.planning.left, **self.search.left},
             right={"Result": self.result, **self.search.right, "Inspector": self.inspector},
-            bottom={"Progress": self.progress, **self.tables},
+            bottom={"Progress": self.progress, **self.planning.bottom, **self.tables},
         )
         self._run_buttons = self.findChildren(RunButton)
         self.commands.view.list_panels(self.docks.by_title.values())
@@ -122,7 +128,7 @@ class MainWindow(QMainWindow):
         document.selection_changed.connect(self._offer_inspector)
         for signal in (
             *(document.changed, document.reshaped, document.activity_changed),
-            *(self.playback.changed, self.solver.changed),
+            *(self.playback.changed, self.solver.changed, self.workbench.changed),
         ):
             signal.connect(self.refresh)
         for failed in (
@@ -137,8 +143,10 @@ class MainWindow(QMainWindow):
             table.reveal_wanted.connect(self.canvas.reveal)
         self.search.cuts.close_up_wanted.connect(self._close_in_on_marks)
         self.solver.method_changed.connect(self.prepare_method)
+        self.planning.connect_to(self.docks)
         for button in self._run_buttons:
-            button.clicked.connect(self._run_or_stop)
+            run = self.commands.plan.solve_afresh if button is self.planning.run else self.run
+            button.clicked.connect(partial(self._stop_or, run))
         self.exporter.activity_changed.connect(self.commands.solve.refresh)
         self.exporter.done.connect(self.status.announce)
         self.exporter.settled.connect(self._close_if_due)
@@ -177,7 +185,9 @@ class MainWindow(QMainWindow):
         """Return what the canvas shows, with a caption."""
         assert self.canvas.scene is not None
         moment, runner, text = self._stage.moment(), self.runner, ""
-        if runner.is_outdated:
+        if draft := self.workbench.draft:
+            text = " ".join([draft.sentence, *draft.warnings])
+        elif runner.is_outdated:
             text = "Outdated: the graph has changed since it was solved."
         elif runner.result and self.playback.is_following:
             text = f"{describe_answer(moment, runner.objective)} {runner.result.reason}".strip()
@@ -196,13 +206,15 @@ class MainWindow(QMainWindow):
     def refresh(self) -> None:
         """Show the document, and the run at the moment that the timeline is on."""
         self.canvas.set_placeholder(self.document.activity or _INVITATION)
-        scene = self._stage.scene(self.theme, self.commands.view.shown_layers)
+        draft, layers = self.workbench.draft, self.commands.view.shown_layers
+        scene = self._stage.scene(self.theme, layers, draft.drawing if draft else None)
         scene = scene and replace(scene, basemap=self.commands.map.basemap)
         if scene and not (self.canvas.scene and self.canvas.scene.looks_like(scene)):
             self.canvas.set_scene(scene)
         request = self.runner.request
-        self.result.refresh(scene, is_asked_for=not request or self.solver.asks_for(request))
+        self.result.refresh(scene, draft, is_asked_for=not request or self.solver.asks_for(request))
         self.search.refresh(self.docks, scene, self.theme)
+        self.planning.refresh(scene)
         for button in self._run_buttons:
             button.show_run_state(is_active=self.runner.is_active, can_run=self.document.is_ready)
         self.commands.refresh()
@@ -235,18 +247,19 @@ class MainWindow(QMainWindow):
     def _offer_inspector(self) -> None:
         """Turn to the inspector when the user picks something, but not on every stroke."""
         is_picking = self.editor.tool in (Tool.SELECT, Tool.LASSO)
-        if is_picking and self.document.selection.size and not self.live_solving.is_on:
+        is_busy = self.live_solving.is_on or self.workbench.draft
+        if is_picking and self.document.selection.size and not is_busy:
             self.docks.turn_to("Inspector")
 
     def _close_in_on_marks(self) -> None:
         if scene := self.canvas.scene:
             self.canvas.close_in_on(scene.marked_nodes())
 
-    def _run_or_stop(self) -> None:
+    def _stop_or(self, run: Callable[[], None]) -> None:
         if self.runner.is_active:
             self.runner.stop()
         else:
-            self.run()
+            run()
 
     def _follow_desktop(self) -> None:
         self.set_theme(preferences.theme_name())
@@ -289,7 +302,9 @@ class MainWindow(QMainWindow):
         self.search.tree.view.shut_down()
         self.commands.examples.shut_down()
         self.commands.map.shut_down()
-        for part in (self.runner.solver, self.document.files, self.exporter, self.canvas.renderer):
+        self.commands.plan.shut_down()
+        self.planning.districts.shut_down()
+        for part in (self.runner.solver, self.document, self.exporter, self.canvas.renderer):
             part.close()
 
 

@@ -6,7 +6,7 @@ from PySide6.QtCore import QByteArray, QSettings
 from PySide6.QtWidgets import QMainWindow
 
 _MOST_RECENT_FILES = 8
-_LAYOUT_VERSION = 3  # raise it when the docks change, so that old layouts are ignored
+_LAYOUT_VERSION = 4  # raise it when the docks change, so that old layouts are ignored
 
 
 def _settings() -> QSettings:

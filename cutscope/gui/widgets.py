@@ -154,6 +154,17 @@ def column(owner: QWidget, *contents: QWidget, margin: int = 0) -> QVBoxLayout:
     return layout
 
 
+def side_by_side(*parts: QWidget, spacing: int = 6) -> QWidget:
+    """Return a row in which all but labels share the room."""
+    strip = QWidget()
+    layout = column(strip)
+    layout.setDirection(layout.Direction.LeftToRight)
+    layout.setSpacing(spacing)
+    for part in parts:
+        layout.addWidget(part, 0 if type(part) is QLabel else 1)
+    return strip
+
+
 def form(owner: QWidget) -> QFormLayout:
     """Give ``owner`` rows of labelled fields."""
     layout = QFormLayout(owner)

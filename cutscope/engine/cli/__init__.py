@@ -3,12 +3,14 @@
 import argparse
 
 from cutscope import __version__
-from cutscope.engine.cli import convert, download, generate, info, methods, solve
+from cutscope.engine.cli import convert, download, generate, info, methods, score, solve, tradeoff
 from cutscope.engine.cli.console import Console
 from cutscope.engine.errors import InputError
 
 COMMANDS = {
     "solve": solve,
+    "score": score,
+    "tradeoff": tradeoff,
     "info": info,
     "convert": convert,
     "download": download,

@@ -2,7 +2,7 @@
 
 import json
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple, TextIO
@@ -38,10 +38,10 @@ class Console:
         """Print part of the answer."""
         print(text, file=self.output, flush=True)
 
-    def answer_table(self, rows: list[tuple[str, str]]) -> None:
-        """Print names and values in two columns."""
-        width = max(len(name) for name, _ in rows) + 2
-        self.answer("\n".join(f"{name:<{width}}{value}" for name, value in rows))
+    def answer_table(self, rows: Sequence[Sequence[str]]) -> None:
+        """Print cells in columns."""
+        widths = [max(map(len, cells)) + 2 for cells in zip(*rows, strict=True)]
+        self.answer("\n".join("".join(map(str.ljust, row, widths)).rstrip() for row in rows))
 
     def answer_json(self, value: object) -> None:
         """Print the answer as JSON."""

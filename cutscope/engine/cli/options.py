@@ -6,12 +6,14 @@ from dataclasses import fields
 from pathlib import Path
 
 from cutscope.engine.cli.console import Console
+from cutscope.engine.cli.plan_options import add_planning, planned, with_saved_plan
 from cutscope.engine.cli.shaping import add_shaping, shaping_changes
 from cutscope.engine.errors import InputError
 from cutscope.engine.formats.parameter_tables import read_table_file
 from cutscope.engine.loading import CHOICES, FORMAT_IDS, Dataset, InputOptions, Shaping, load
 from cutscope.engine.parameters import parameters_of
 from cutscope.engine.solving.registry import find_problem
+from cutscope.engine.solving.request import RunSettings
 
 _WORDS = {option: "|".join(choices) for option, choices in CHOICES.items()}
 _INPUT_OPTIONS = (
@@ -57,12 +59,16 @@ def add_input(parser: argparse.ArgumentParser, *, has_problem: bool = False) -> 
         kind = Path if metavar == "FILE" else str
         group.add_argument(flag(option), metavar=metavar, type=kind, help=help_text)
     add_shaping(parser)
+    add_planning(parser)
 
 
-def load_input(arguments: argparse.Namespace, console: Console) -> Dataset:
+def load_input(
+    arguments: argparse.Namespace, console: Console, *, wants_plan: bool = False
+) -> Dataset:
     """Open FILE as the options say, and tell the user what was made of it.
 
     The files that ``--set`` names for tables are read too, and their content takes their place.
+    If the caller ``wants_plan``, a project's last districts become the plan at hand.
     """
     names = [field.name for field in fields(InputOptions) if field.name != "incidents_shaping"]
     given = {name: getattr(arguments, name) for name in names}
@@ -77,7 +83,9 @@ def load_input(arguments: argparse.Namespace, console: Console) -> Dataset:
     describe(dataset, console)
     if "network" in given and not dataset.is_street_network:
         console.remark("--network has no effect: this file is opened whole.")
-    return dataset
+    if wants_plan or arguments.lock:
+        dataset = with_saved_plan(dataset, arguments.file)
+    return planned(dataset, arguments, console)
 
 
 def _read_tables(arguments: argparse.Namespace, owner: type, console: Console) -> None:
@@ -128,6 +136,18 @@ def _assignment(text: str) -> tuple[str, str]:
     if not equals:
         raise argparse.ArgumentTypeError(f"{text!r} is not of the form NAME=VALUE")
     return name.strip().lower().replace("-", "_"), value
+
+
+def add_settings(parser: argparse.ArgumentParser, defaults: RunSettings) -> None:
+    """Add the time limit, the seed and the threads."""
+    for setting in parameters_of(RunSettings):
+        default = getattr(defaults, setting.name)
+        parser.add_argument(
+            flag(setting.name),
+            metavar="SECONDS" if setting.name == "time_limit" else "N",
+            default=default,
+            help=f"{setting.help} Default: {default:g}",
+        )
 
 
 def add_json(parser: argparse.ArgumentParser) -> None:

@@ -14,7 +14,7 @@ from pathlib import Path
 from cutscope.engine import project
 from cutscope.engine.cli import methods, plan_outputs
 from cutscope.engine.cli.console import ANIMATION_SUFFIX, Console
-from cutscope.engine.cli.options import add_input, add_json, add_set, flag, load_input
+from cutscope.engine.cli.options import add_input, add_json, add_set, add_settings, load_input
 from cutscope.engine.cli.plan_outputs import is_plan_file
 from cutscope.engine.errors import InputError
 from cutscope.engine.formats import trace_lines
@@ -54,13 +54,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--method", metavar="ID", default=registry.DEFAULT_METHOD, help="default: %(default)s"
     )
     add_set(parser)
-    for setting in parameters_of(RunSettings):
-        parser.add_argument(
-            flag(setting.name),
-            metavar="SECONDS" if setting.name == "time_limit" else "N",
-            default=setting.default,
-            help=f"{setting.help} Default: {setting.default:g}",
-        )
+    add_settings(parser, RunSettings())
     plan_outputs.add_outputs(
         parser,
         f"the result ({', '.join(_RESULT_SUFFIXES)}), a picture of it, the model "
@@ -88,7 +82,7 @@ def run(arguments: argparse.Namespace, console: Console) -> None:
             way_out = f" Choose one that has with --method: {', '.join(able)}." * bool(able)
             raise InputError(f"The method {method.id} has no model to write.{way_out}", path)
     plan_outputs.check_names(arguments, console)
-    dataset = load_input(arguments, console)
+    dataset = load_input(arguments, console, wants_plan=problem.makes_districts)
     plan_outputs.check_formats(plan_files, dataset.graph)
     plan_files_and_report = [*plan_files, *filter(None, [arguments.report])]
     reference = Plan.in_column(dataset, districts.REFERENCE) if plan_files_and_report else None

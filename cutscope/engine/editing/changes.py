@@ -25,7 +25,7 @@ from cutscope.engine.editing.steps import (
 from cutscope.engine.graph.graph import Graph
 from cutscope.engine.maps.incidents import Incidents
 
-_LOOKS = {attribute.field for attribute in (POSITIONS, LABELS, COURSES)} | {"district_names"}
+_LOOKS = {attribute.field for attribute in (POSITIONS, LABELS, COURSES)}
 
 
 class Outcome(NamedTuple):
@@ -198,4 +198,4 @@ def _outcome(
 def _changes_looks_only(step: Step) -> bool:
     if isinstance(step, Rewrite):
         return {attribute.field for attribute in step.values} <= _LOOKS
-    return isinstance(step, Replace) and set(step.fields) <= _LOOKS
+    return isinstance(step, Replace) and (step.is_cosmetic or set(step.fields) <= _LOOKS)

@@ -94,14 +94,15 @@ class Remove:
 
 @dataclass(frozen=True, eq=False)
 class Replace:
-    """Sets whole fields of the graph, such as ``directed``."""
+    """Sets whole fields of the graph, such as ``directed``. No solution minds a cosmetic change."""
 
     fields: Mapping[str, Any]
+    is_cosmetic: bool = False
 
     def apply(self, graph: Graph) -> tuple[Graph, "Step"]:
         """Return the changed graph, and the step that changes it back."""
         before = {name: getattr(graph, name) for name in self.fields}
-        return replace(graph, **self.fields), Replace(before)
+        return replace(graph, **self.fields), Replace(before, self.is_cosmetic)
 
 
 Step = Rewrite | Insert | Remove | Replace

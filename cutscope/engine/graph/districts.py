@@ -23,6 +23,8 @@ PIN, STATION, LOCK, TOGETHER = RULE_COLUMNS = (
     "plan_together",
 )
 COLUMNS = (PLAN, REFERENCE, *RULE_COLUMNS)
+#: The objective of keeping as much as possible of the plan at hand.
+LEAST_CHANGE = "least-change"
 _HIGHEST_NUMBER = 1_000_000
 
 

@@ -151,6 +151,17 @@ class Graph:
         return connected_components(self.node_count, self.edges)
 
 
+def origins_by_id(old: Graph, new: Graph) -> Integers:
+    """Return each node's number in an earlier state of its graph, or -1 if it is new."""
+    origins = np.full(new.node_count, -1)
+    if new.ids[: old.node_count] == old.ids:
+        origins[: old.node_count] = np.arange(old.node_count)
+    else:
+        numbers = dict(zip(old.ids, range(old.node_count), strict=True))
+        origins[:] = [numbers.get(name, -1) for name in new.ids]
+    return origins
+
+
 def adjacency_of(node_count: int, edges: Indices) -> Adjacency:
     """Return both directions of every edge, grouped by node."""
     tails = edges.ravel()

@@ -61,7 +61,7 @@ def compare(before: Plan, after: Plan) -> Comparison:
     pairs, which, counts = np.unique(ends, axis=0, return_inverse=True, return_counts=True)
     loads = np.bincount(which.ravel(), after.graph.node_weights[moved], len(pairs))
     transfers = (
-        Transfer(*pairs[row].tolist(), int(counts[row]), float(loads[row]))
+        Transfer(int(pairs[row, 0]), int(pairs[row, 1]), int(counts[row]), float(loads[row]))
         for row in np.lexsort((-counts, -loads))
     )
     return Comparison(before, after, counterpart, moved, tuple(transfers))

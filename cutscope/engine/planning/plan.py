@@ -7,7 +7,7 @@ import numpy as np
 from cutscope.engine.arrays import Indices, Integers
 from cutscope.engine.dataset import Dataset
 from cutscope.engine.graph import districts
-from cutscope.engine.graph.graph import Graph, connected_components
+from cutscope.engine.graph.graph import Graph, connected_components, origins_by_id
 from cutscope.engine.solving.result import Result
 
 
@@ -42,6 +42,23 @@ class Plan:
         if not (result.incumbent and result.request.problem.makes_districts):
             return None
         return cls(dataset, result.incumbent.solution.nodes.astype(np.int32), result)
+
+    @classmethod
+    def after(cls, dataset: Dataset, result: Result) -> "Plan | None":
+        """Return a run's districts on a dataset that may have changed since.
+
+        There are none if the plan at hand was changed after the run, since that is the later work.
+        """
+        old, new = result.request.instance.graph, dataset.graph
+        found = cls.of_result(dataset, result)
+        if found is None or old is new:
+            return found
+        origins = origins_by_id(old, new)
+        district = np.append(found.district, 0)[origins].astype(np.int32)
+        then = np.append(districts.numbers_in(old, districts.PLAN), 0)[origins]
+        now = districts.numbers_in(new, districts.PLAN)
+        is_later = (now != then).any() or (now == district).all()
+        return None if is_later or not district.any() else cls(dataset, district)
 
     @property
     def graph(self) -> Graph:

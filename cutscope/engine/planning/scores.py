@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 
 from cutscope.engine.arrays import Array, Floats, Indices
-from cutscope.engine.formats.wording import counted, listed
 from cutscope.engine.graph import districts
 from cutscope.engine.graph.voronoi import course_lengths, courses_of
 from cutscope.engine.maps.workload import Inside
 from cutscope.engine.planning.measures import MEASURES, NO_DISTRICT, DistrictScore, Measure
 from cutscope.engine.planning.plan import Plan
 from cutscope.engine.planning.polygons import Tiling, compactness, tile
+from cutscope.engine.planning.sketching import warnings_on
 from cutscope.engine.planning.stations import Site, Trips, site_at
 from cutscope.engine.solving.marks import number_text, percent_text
 
@@ -84,22 +84,7 @@ class Scorecard:
     @property
     def warnings(self) -> tuple[str, ...]:
         """What keeps the plan from being adopted as it is."""
-        warnings = []
-        if broken := [f"{r.name} ({r.pieces:,} pieces)" for r in self.rows if (r.pieces or 0) > 1]:
-            warnings.append(f"Not in one piece: {listed(broken)}.")
-        if empty := [row.name for row in self.rows if not row.nodes]:
-            warnings.append(f"Empty: {listed(empty)}.")
-        if self.unassigned:
-            count = self.unassigned.nodes
-            warnings.append(
-                f"{counted(count, 'node')} {'is' if count == 1 else 'are'} in no district."
-            )
-        district = self.plan.district
-        if away := [
-            r.name for r in self.rows if r.station and district[r.station.node] != r.number
-        ]:
-            warnings.append(f"The station lies outside its district: {listed(away)}.")
-        return tuple(warnings)
+        return warnings_on(self.plan)
 
     def as_json(self) -> dict[str, Any]:
         """Return the verdict, and every measure of every row, null where it does not apply."""

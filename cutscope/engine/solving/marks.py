@@ -156,6 +156,11 @@ class Drawing:
         """Whether the classes are places, which can be tinted and numbered."""
         return self.class_count > 0 and not self.is_cut
 
+    @property
+    def is_plan(self) -> bool:
+        """Whether the classes are districts, of which a graph's rules and names speak."""
+        return self.class_name == "District"
+
     def name_of(self, index: int) -> str:
         """Name one of the classes."""
         return self.class_names[index] if self.class_names else f"{self.class_name} {index + 1}"

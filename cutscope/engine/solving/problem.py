@@ -65,14 +65,15 @@ class Evaluation:
     value_first
         False if the instance ranks solutions by their blemish before their value. Meeting a
         bound on the value then proves nothing.
-    second_value
-        Decides between equal values before the blemish does, in the same sense and precision.
+    tie_breaks
+        Decide in turn between equal values, before the blemish does. Less is better, and the
+        precision is that of the value.
     """
 
     value: float
     blemish: float = 0.0
     value_first: bool = True
-    second_value: float = 0.0
+    tie_breaks: tuple[float, ...] = ()
 
 
 @dataclass(frozen=True)

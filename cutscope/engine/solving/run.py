@@ -162,12 +162,10 @@ class Run:
         return replace(result, effort=self._effort, cuts=self._cuts, findings=findings)
 
     def _beats(self, new: Evaluation, old: Evaluation) -> bool:
-        lead = 0.0
-        for values in ((old.value, new.value), (old.second_value, new.second_value)):
-            distance = gap(self._objective, *values)
-            if abs(distance) > self._objective.precision / 2:  # rounding must not outrank a blemish
-                lead = distance
-                break
+        leads = [gap(self._objective, old.value, new.value)]
+        leads += [was - now for was, now in zip(old.tie_breaks, new.tie_breaks, strict=True)]
+        # Rounding must not outrank a blemish.
+        lead = next((one for one in leads if abs(one) > self._objective.precision / 2), 0.0)
         margins = (lead, old.blemish - new.blemish)
         return (margins if new.value_first else margins[::-1]) > (0, 0)
 

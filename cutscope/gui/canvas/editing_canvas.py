@@ -16,8 +16,10 @@ from cutscope.gui.canvas.edit_gestures import BoxSelect, Draw, LassoSelect, Move
 from cutscope.gui.canvas.gesture import Gesture
 from cutscope.gui.canvas.highlight import Highlight
 from cutscope.gui.canvas.inline_field import InlineField
+from cutscope.gui.canvas.plan_gestures import Answer, Brush, Prompt
 from cutscope.gui.editor.editor import Editor, Tool
 from cutscope.gui.editor.fields import LABEL, WEIGHTS, Field
+from cutscope.gui.planning.workbench import Workbench
 from cutscope.gui.scene import marks
 from cutscope.gui.scene.overlays import paint_plate, scale_bar_metres
 from cutscope.gui.scene.painter import node_radius, paint_graph
@@ -40,10 +42,13 @@ class EditingCanvas(Canvas):
 
     menu_wanted = Signal(object)
 
-    def __init__(self, editor: Editor) -> None:
+    def __init__(self, editor: Editor, workbench: Workbench) -> None:
         super().__init__()
         self.editor, self._document = editor, editor.document
+        self.workbench = workbench
         self.field = InlineField(self)
+        self.prompt: Prompt | None = None
+        self._pointer: QPointF | None = None
         self._highlight: tuple[object, Rows, View, Highlight] | None = None
         self._finished_move: Gesture | None = None
         self._menu_point: QPointF | None = None
@@ -121,15 +126,27 @@ class EditingCanvas(Canvas):
         place: Floats = (points[len(points) // 2] + points[(len(points) - 1) // 2]) / 2
         return place
 
-    def _take_up_tool(self) -> None:
-        aims = self.editor.tool in (Tool.DRAW, Tool.LASSO)
+    def set_prompt(self, prompt: Prompt | None) -> None:
+        """Let the next clicks answer a question, in place of what the tool does."""
+        self._take_up_tool(prompt)
+        if prompt:
+            self.setFocus()
+
+    def _set_gesture(self, gesture: Gesture | None) -> None:
+        if self.gesture:
+            self.gesture.let_go()
+        super()._set_gesture(gesture)
+
+    def _take_up_tool(self, prompt: Prompt | None = None) -> None:
+        self.prompt = prompt
+        aims = prompt or self.editor.tool in (Tool.DRAW, Tool.LASSO, Tool.BRUSH)
         self._resting_cursor = Qt.CursorShape.CrossCursor if aims else Qt.CursorShape.ArrowCursor
         self._set_gesture(None)
 
     def _interrupt(self) -> None:
         """Drop whatever refers to the nodes by numbers that may have changed."""
         self._finished_move = None
-        self._set_gesture(None)
+        self.set_prompt(None)
         self.field.dismiss()
 
     def move_to(self, view: View) -> None:
@@ -139,10 +156,14 @@ class EditingCanvas(Canvas):
 
     def _gesture_for(self, event: QMouseEvent) -> Gesture | None:
         tool, point = self.editor.tool, event.position()
-        if tool is Tool.PAN or event.button() != Qt.MouseButton.LeftButton or self.scene is None:
+        if event.button() != Qt.MouseButton.LeftButton or self.scene is None:
             return super()._gesture_for(event)
-        if self.scene.main_plot:  # there is no node in sight to edit
+        if self.prompt:
+            return Answer(self, self.prompt, point)
+        if tool is Tool.PAN or self.scene.main_plot:  # a plot leaves no node in sight to edit
             return super()._gesture_for(event)
+        if tool is Tool.BRUSH:
+            return Brush(self, point)
         if tool is Tool.DRAW:
             return Draw(self, point)
         adding = bool(event.modifiers() & _ADDING)
@@ -172,6 +193,13 @@ class EditingCanvas(Canvas):
             self._selection_highlight(scene).paint(painter, scene.theme)
         for known in gestures:
             known.paint(painter)
+        if self.prompt:
+            self.prompt.paint(painter, self.view, scene.theme, self._pointer)
+        elif self.editor.tool is Tool.BRUSH and self._pointer is not None:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setPen(marks.round_pen(scene.theme.ink, 1.2))
+            painter.setBrush(Qt.BrushStyle.NoBrush)
+            painter.drawEllipse(self._pointer, *[self.workbench.brush_radius] * 2)
         self._paint_notice(painter, scene)
         return shown
 
@@ -198,36 +226,65 @@ class EditingCanvas(Canvas):
             painter.drawLine(0, int(y), self.width(), int(y))
 
     def _paint_notice(self, painter: QPainter, scene: Scene) -> None:
-        font, centred = marks.page_font(12, bold=scene.outdated), Qt.AlignmentFlag.AlignCenter
+        notice = self.prompt.hint if self.prompt else _OUTDATED * scene.outdated
+        font, centred = marks.page_font(12, bold=bool(notice)), Qt.AlignmentFlag.AlignCenter
         painter.setFont(font)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         if not scene.graph.node_count:
             painter.setPen(scene.theme.muted)
             hint = "With the Draw tool, click to add a node, and drag to add an edge."
             painter.drawText(self.rect(), centred | Qt.TextFlag.TextWordWrap, hint)
-        elif scene.outdated:
-            width = marks.text_width(font, _OUTDATED) + 20
-            box = QRectF(round((self.width() - width) / 2) + 0.5, self.height() - 34.5, width, 24)
+        elif notice:
+            notice = marks.elided(font, notice, self.width() - 40)
+            width, top = marks.text_width(font, notice) + 20, self.height() - 34.5
+            top -= 30 * bool(self.prompt)  # clear of the scale bar and the credit
+            box = QRectF(round((self.width() - width) / 2) + 0.5, top, width, 24)
             paint_plate(painter, scene, box, framed=True)
-            painter.setPen(scene.theme.caution)
-            painter.drawText(box, centred, _OUTDATED)
+            painter.setPen(scene.theme.accent if self.prompt else scene.theme.caution)
+            painter.drawText(box, centred, notice)
 
     def event(self, event: QEvent) -> bool:
         """Keep Esc from stopping the run while there is a gesture for it to cancel."""
         is_escape = isinstance(event, QKeyEvent) and event.key() == Qt.Key.Key_Escape
-        if is_escape and event.type() == QEvent.Type.ShortcutOverride and self.gesture:
+        if (
+            is_escape
+            and event.type() == QEvent.Type.ShortcutOverride
+            and (self.gesture or self.prompt)
+        ):
             event.accept()
             return True
+        if event.type() == QEvent.Type.Leave:
+            self._pointer = None
+            self.update()
         return super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        """Cancel the gesture with Esc, or else clear the selection."""
-        if event.key() != Qt.Key.Key_Escape:
+        """Cancel the gesture with Esc, or else clear the selection. Enter closes an outline."""
+        if self.prompt and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self.answer_prompt()
+        elif self.editor.tool is Tool.BRUSH and event.text() in ("[", "]"):
+            self.workbench.resize_brush(self.workbench.brush_radius + (-4, 4)[event.text() == "]"])
+            self.update()
+        elif event.key() != Qt.Key.Key_Escape:
             super().keyPressEvent(event)
-        elif self.gesture:
-            self._set_gesture(None)
+        elif self.gesture or self.prompt:
+            self.set_prompt(None)
         else:
             self.editor.select(Rows())
+
+    def answer_prompt(self) -> None:
+        """Hand over the corners, if they are enough."""
+        if (prompt := self.prompt) and prompt.is_answered:
+            self.set_prompt(None)
+            prompt.take(np.array(prompt.corners))
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        """Let the brush's ring, or an outline's loose end, follow the pointer."""
+        super().mouseMoveEvent(event)
+        self._pointer = event.position()
+        if self.prompt or self.editor.tool is Tool.BRUSH:
+            self.hovered = None
+            self.update()
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         """Finish the gesture."""
@@ -238,6 +295,12 @@ class EditingCanvas(Canvas):
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         """Edit a node's label or an edge's weight; with the Pan tool, zoom in."""
+        if self.prompt:
+            self.answer_prompt()
+            return
+        if self.editor.tool is Tool.BRUSH:
+            self.mousePressEvent(event)
+            return
         if self.editor.tool is Tool.PAN or self.scene is None or self.scene.main_plot:
             super().mouseDoubleClickEvent(event)
             return

@@ -41,6 +41,9 @@ class Gesture:
     def finish(self) -> None:
         """Take effect."""
 
+    def let_go(self) -> None:
+        """Take back whatever it has shown elsewhere. `finish` may follow."""
+
     def paint(self, painter: QPainter) -> None:
         """Show what finishing would do."""
 

@@ -8,7 +8,7 @@ from PySide6.QtGui import QPainter
 
 from cutscope.engine.solving.commentary import rounded_text
 from cutscope.engine.solving.marks import Arrows, Group, Highlight, number_text
-from cutscope.gui.scene import marks
+from cutscope.gui.scene import marks, rules
 from cutscope.gui.scene.overlays import paint_plate
 from cutscope.gui.scene.painter import node_radius
 from cutscope.gui.scene.scene import Scene
@@ -28,9 +28,9 @@ def describe_node(scene: Scene, node: int) -> list[str]:
         lines.insert(0, graph.label(node))
     lines.append(f"{marks.capitalised(graph.weight_name)}: {number_text(graph.node_weights[node])}")
     if scene.drawing and scene.drawing.node_class[node] >= 0:
-        name = scene.drawing.name_of(scene.drawing.node_class[node])
+        name = scene.class_name(scene.drawing.node_class[node])
         lines.append(f"In the best solution: {name}" if scene.point else name)
-    details = [*_shares(scene, node), *_roles(scene, node)]
+    details = [*_shares(scene, node), *_roles(scene, node), *rules.describe(scene, node)]
     return lines + details[:_MOST_DETAILS] + ["…"] * (len(details) > _MOST_DETAILS)
 
 

@@ -6,6 +6,7 @@ from PySide6.QtCore import QPointF
 from cutscope.engine.arrays import Floats
 from cutscope.engine.editing import courses, operations
 from cutscope.engine.editing.steps import Rows
+from cutscope.engine.maps.pointing import enclosed_by, nodes_inside
 from cutscope.gui.scene.painter import node_radius
 from cutscope.gui.scene.scene import Scene
 from cutscope.gui.scene.view import View
@@ -62,12 +63,7 @@ def rows_at(scene: Scene, view: View, point: QPointF) -> Rows:
 
 def rows_inside(scene: Scene, outline: Floats) -> Rows:
     """Return the nodes inside a polygon of world points, and the edges between them."""
-    import shapely  # slow to import, and the window starts without
-
     if len(outline) < 3:
         return Rows()
-    positions = scene.shapes.positions
-    in_box = (positions >= outline.min(axis=0)) & (positions <= outline.max(axis=0))
-    nodes = np.flatnonzero(in_box[:, 0] & in_box[:, 1])
-    nodes = nodes[shapely.intersects_xy(shapely.Polygon(outline), *positions[nodes].T)]
+    nodes = nodes_inside(scene.graph, enclosed_by(outline))
     return Rows(nodes, operations.edges_between(scene.graph, nodes))

@@ -3,12 +3,14 @@
 from functools import partial
 from typing import TYPE_CHECKING
 
+from cutscope.gui.commands.crop import Cropping
 from cutscope.gui.commands.edit import EditMenu
 from cutscope.gui.commands.examples import ExamplesMenu
 from cutscope.gui.commands.file import FileMenu
 from cutscope.gui.commands.layout import LayoutMenu
 from cutscope.gui.commands.map import MapMenu
 from cutscope.gui.commands.menu import Menu
+from cutscope.gui.commands.plan import PlanMenu
 from cutscope.gui.commands.solve import SolveMenu
 from cutscope.gui.commands.timeline import TimelineMenu
 from cutscope.gui.commands.view import ViewMenu
@@ -27,6 +29,10 @@ class Commands:
         self.view = ViewMenu(window)
         self.layout = LayoutMenu(window)
         self.map = MapMenu(window)
+        self.crop = Cropping(self.map)
+        self.plan = PlanMenu(window)
+        self.edit.context_menu.addSeparator()
+        self.edit.context_menu.addActions(self.plan.of_nodes)
         self.solve = SolveMenu(window)
         self.timeline = TimelineMenu(window)
         self.examples = ExamplesMenu(window)
@@ -37,6 +43,7 @@ class Commands:
             self.view,
             self.layout,
             self.map,
+            self.plan,
             self.solve,
             self.timeline,
             self.examples,
@@ -49,6 +56,7 @@ class Commands:
         """Enable what can be done now."""
         for menu in self._menus:
             menu.refresh()
+        self.crop.refresh()
 
     def _show_shortcuts(self, window: "MainWindow") -> None:
         show_shortcuts(window, [action for menu in self._menus for action in menu.actions])

@@ -17,6 +17,7 @@ _TOOLS = {
     Tool.SELECT: ("&Select", "V", "cursor-default-outline"),
     Tool.LASSO: ("&Lasso", "L", "lasso"),
     Tool.DRAW: ("&Draw", "D", "pencil-outline"),
+    Tool.BRUSH: ("&Brush", "B", "brush"),
 }
 
 
@@ -81,6 +82,7 @@ class EditMenu(Menu):
             action.setEnabled(is_open)
         self.window.finder.setEnabled(is_open)
         self.directed.setChecked(is_open and document.graph.directed)
+        self.tools[Tool.BRUSH].setEnabled(self.window.workbench.applies)
         self.tools[editor.tool].setChecked(True)
         self.snap.setChecked(editor.snaps)
 

@@ -18,6 +18,7 @@ from cutscope.engine.saving import (
 from cutscope.engine.solving.model import NO_CUTS
 from cutscope.gui.commands.menu import Menu
 from cutscope.gui.dialogs import files, picture_size
+from cutscope.gui.document import jobs
 from cutscope.gui.export import animation
 from cutscope.gui.export.pictures import PICTURE_FORMATS, Picture
 from cutscope.gui.scene.scene import Scene
@@ -62,6 +63,8 @@ class Exports:
         for actions, is_ready in ((self.results, is_solved), (self.graphs, has_nodes)):
             for suffix, action in actions.items():
                 action.setEnabled(is_ready and (is_map or suffix != ".geojson"))
+        if is_map and self._window.workbench.plan:
+            self.results[".geojson"].setEnabled(True)
         self.results[".json"].setEnabled(result is not None)  # a verdict needs no solution
         for action in self.runs.values():
             action.setEnabled(runner.trace.step_count > 0)
@@ -88,8 +91,10 @@ class Exports:
             window.exporter.export_picture(path, picture)
 
     def _export_result(self, suffix: str, name: str) -> None:
-        result = self._window.runner.current_result()
-        if result and (path := self._ask_path(suffix, name, result.request.problem_id)):
+        result, of_plan = self._window.runner.current_result(), self._window.commands.plan.exports
+        if suffix in of_plan and self._window.workbench.plan:  # with the districts' polygons
+            of_plan[suffix].trigger()
+        elif result and (path := self._ask_path(suffix, name, result.request.problem_id)):
             self._window.exporter.export_result(path, result)
 
     def _export_graph(self, suffix: str, name: str) -> None:
@@ -97,7 +102,7 @@ class Exports:
         if result and suffix not in BARE_SUFFIXES:
             graph = solved_graph(result)
         if path := self._ask_path(suffix, name):
-            self._window.exporter.export_graph(path, graph)
+            self._window.exporter.export_files(partial(jobs.write, path, graph))
 
     def _export_run(self, suffix: str, name: str) -> None:
         window, runner, shown = self._window, self._window.runner, self._window.canvas.scene

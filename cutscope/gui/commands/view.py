@@ -11,7 +11,7 @@ from cutscope.gui import preferences
 from cutscope.gui.appearance import set_icon
 from cutscope.gui.canvas.canvas import ZOOM_STEP
 from cutscope.gui.commands.menu import Menu
-from cutscope.gui.scene.scene import Layer
+from cutscope.gui.scene.scene import USUAL_LAYERS, Layer
 from cutscope.gui.theme import THEMES
 
 if TYPE_CHECKING:
@@ -42,7 +42,9 @@ class ViewMenu(Menu):
         self.layer_menu = self.menu.addMenu("&Layers")
         set_icon(self.layer_menu.menuAction(), "layers-outline")
         self.layers = {
-            layer: self.add(layer.value, window.refresh, to=self.layer_menu, checked=True)
+            layer: self.add(
+                layer.value, window.refresh, to=self.layer_menu, checked=layer in USUAL_LAYERS
+            )
             for layer in Layer
         }
         theme_menu, group = self.menu.addMenu("&Theme"), QActionGroup(window)

@@ -30,7 +30,7 @@ class OptionQuestion(QDialog):
         super().__init__(parent)
         self.setWindowTitle("More Information Needed")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        subject = str(error.option).removeprefix("incidents_")
+        subject = str(error.option).removeprefix("incidents_").removeprefix("plan_")
         self.answer = Choice()
         # Suggested coordinate systems are guesses; layers and columns are all that there is.
         self.answer.setEditable(subject == "crs" or not error.choices)

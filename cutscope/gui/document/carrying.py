@@ -7,12 +7,10 @@ import numpy as np
 
 from cutscope.engine.arrays import Array
 from cutscope.engine.editing.steps import carried
-from cutscope.engine.graph.graph import Graph
+from cutscope.engine.graph.graph import Graph, origins_by_id
 from cutscope.engine.solving.marks import Arrows, Chords, Highlight, Mark, Shares, Strokes
-from cutscope.gui.scene.colours import SLOT_COUNT
+from cutscope.gui.scene.colours import GREY_SLOT
 from cutscope.gui.scene.scene import Scene
-
-_GREY_SLOT = SLOT_COUNT - 1
 
 
 class Carrier:
@@ -20,12 +18,7 @@ class Carrier:
 
     def __init__(self, old: Graph, new: Graph) -> None:
         self.old, self.new = old, new
-        self._origins = np.full(new.node_count, -1)
-        if new.ids[: old.node_count] == old.ids:
-            self._origins[: old.node_count] = np.arange(old.node_count)
-        else:
-            numbers = dict(zip(old.ids, range(old.node_count), strict=True))
-            self._origins[:] = [numbers.get(name, -1) for name in new.ids]
+        self._origins = origins_by_id(old, new)
         self._nodes = _inverse(self._origins, old.node_count)
 
     def scene(self, scene: Scene) -> Scene:
@@ -38,7 +31,7 @@ class Carrier:
         return replace(
             scene,
             drawing=drawing,
-            slots=None if slots is None else np.append(slots, _GREY_SLOT),
+            slots=None if slots is None else np.append(slots, GREY_SLOT),
             shares=shares and self._shares(shares),
             marks=tuple(map(self._mark, scene.marks)),
             outdated=True,

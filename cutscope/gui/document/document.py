@@ -21,7 +21,7 @@ from cutscope.engine.graph.graph import Graph
 from cutscope.engine.graph.layouts import Layout
 from cutscope.engine.loading import Dataset, InputOptions
 from cutscope.engine.project import Project
-from cutscope.engine.solving.worker import Worker
+from cutscope.engine.solving.worker import Job, Worker
 from cutscope.gui.document import jobs
 from cutscope.gui.document.history import Command, Transition
 from cutscope.gui.document.surveyor import Surveyor
@@ -190,10 +190,21 @@ class Document(QObject):
         if steps:
             self._push(text, Transition(Edit(steps)))
 
-    def edit_later(self, text: str, steps: Steps, then: Callable[[], None] = lambda: None) -> None:
+    def read_aside(
+        self, activity: str, job: Job[Any], take: Callable[[Any], None], fail: Callable[[Any], None]
+    ) -> None:
+        """Read something for the open data, which meanwhile stay as they are."""
+
+        def end(handle: Callable[[Any], None], outcome: Any) -> None:
+            self._finish()
+            handle(outcome)
+
+        self._start(activity, Task(job, partial(end, take), partial(end, fail)))
+
+    def edit_later(
+        self, text: str, prepare: Callable[[], Transition], then: Callable[[], None]
+    ) -> None:
         """Make an edit that may reach very many incidents, such as a crop, in the background."""
-        dataset = self.dataset
-        assert dataset is not None
 
         def end(error: Exception | None) -> None:
             self._finish()
@@ -202,7 +213,7 @@ class Document(QObject):
             else:
                 then()
 
-        self.change_later(text, _WEIGHING, lambda: Transition(Edit(steps).rehearsed(dataset)), end)
+        self.change_later(text, _WEIGHING, prepare, end)
 
     def change_later(
         self,

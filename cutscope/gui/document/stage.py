@@ -4,7 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from cutscope.engine.arrays import Array
 from cutscope.engine.graph.graph import Graph
+from cutscope.engine.solving.marks import Drawing
 from cutscope.engine.solving.moment import Moment
 from cutscope.engine.solving.registry import DEFAULT_METHOD
 from cutscope.engine.solving.request import Request
@@ -12,7 +14,7 @@ from cutscope.gui.document.carrying import Carrier
 from cutscope.gui.document.document import Document
 from cutscope.gui.document.playback import Playback
 from cutscope.gui.document.runner import Runner
-from cutscope.gui.scene.colours import Colouring
+from cutscope.gui.scene.colours import GREY_SLOT, SLOT_COUNT, Colouring
 from cutscope.gui.scene.scene import Layer, Scene
 from cutscope.gui.scene.shapes import Shapes
 from cutscope.gui.scene.staging import Staging, with_room_for
@@ -27,13 +29,16 @@ class Stage:
         self._staging: Staging | None = None
         self._marked: tuple[Scene, Graph] | None = None  # with the graph that its marks are about
         self._carried: tuple[Scene, Carrier, Scene] | None = None
+        self._last_plan: Scene | None = None
 
-    def scene(self, theme: Theme, layers: frozenset[Layer]) -> Scene | None:
-        """Return the scene at the moment that the timeline is on."""
+    def scene(self, theme: Theme, layers: frozenset[Layer], draft: Drawing | None) -> Scene | None:
+        """Return the scene of a plan in the making or, without one, of the timeline's moment."""
         dataset, shapes, runner = self._document.dataset, self._document.shapes, self._runner
         if dataset is None or shapes is None:
             return None
         bare = Scene(dataset, shapes, theme=theme, layers=layers)
+        if draft:
+            return self._remembered(replace(bare, drawing=draft, slots=self._slots_of(draft, bare)))
         moment, is_outdated = self.moment(), runner.is_outdated
         if moment and runner.request and (moment.drawing or moment.shares or moment.illustration):
             self._marked = self._staged(bare, moment, runner.request), runner.request.instance.graph
@@ -45,6 +50,7 @@ class Stage:
         if self._marked:
             marked = self._carry(*self._marked, dataset.graph) if is_outdated else self._marked[0]
             scene = replace(marked, dataset=dataset, shapes=shapes, theme=theme, layers=layers)
+        self._remembered(scene)
         return with_room_for(scene, runner.trace, runner.request) if runner.request else scene
 
     def moment(self) -> Moment | None:
@@ -54,6 +60,31 @@ class Stage:
         if is_waiting and moment and moment.drawing:
             return moment.plain()
         return moment
+
+    def _remembered(self, scene: Scene) -> Scene:
+        if scene.classes and scene.classes.is_plan:
+            self._last_plan = scene
+        return scene
+
+    def _slots_of(self, draft: Drawing, bare: Scene) -> Array:
+        """Let districts keep the colours of their numbers. The last slot is for no district."""
+        last, count = self._last_plan, draft.class_count
+        if (
+            last
+            and last.drawing
+            and last.slots is not None
+            and last.shapes.sheet is bare.shapes.sheet
+        ):
+            if last.drawing is draft:
+                return last.slots
+            if last.drawing.class_count >= count - 1:
+                kept = last.slots[: min(last.drawing.class_count, count)]
+                spare = np.bincount(kept, minlength=SLOT_COUNT).argmin()
+                return np.concatenate([kept, [spare] * (count - len(kept)), [GREY_SLOT]]).astype(
+                    int
+                )
+        whole = replace(draft, node_class=np.maximum(draft.node_class, 0))
+        return np.append(Colouring(bare.graph, bare.shapes).slots(whole), GREY_SLOT)
 
     def _staged(self, bare: Scene, moment: Moment, request: Request) -> Scene:
         trace = self._runner.trace
@@ -65,11 +96,14 @@ class Stage:
     def _colouring(self, graph: Graph, shapes: Shapes) -> Colouring:
         if self._runner.is_outdated:  # the land is that of other nodes
             shapes = replace(shapes, cells=None)
-        if self._runner.is_quiet and self._marked:  # solving again must not shuffle the colours
+        before, last = None, self._last_plan  # solving again must not shuffle the colours
+        if self._runner.is_quiet and self._marked:
             before = self._carry(*self._marked, graph)
-            if before.drawing and before.slots is not None:
-                node_class = np.maximum(before.drawing.node_class, 0)
-                return Colouring(graph, shapes, before.slots[node_class])
+        elif last and last.graph.ids == graph.ids and last.shapes.sheet is shapes.sheet:
+            before = last
+        if before and before.drawing and before.slots is not None:
+            node_class = np.maximum(before.drawing.node_class, 0)
+            return Colouring(graph, shapes, before.slots[node_class])
         return Colouring(graph, shapes)
 
     def _carry(self, scene: Scene, old: Graph, new: Graph) -> Scene:

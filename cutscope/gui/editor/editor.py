@@ -29,6 +29,7 @@ class Tool(Enum):
     SELECT = auto()
     DRAW = auto()
     LASSO = auto()
+    BRUSH = auto()
 
 
 class Editor(QObject):

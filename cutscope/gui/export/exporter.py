@@ -8,7 +8,6 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QGuiApplication, QImage
 
-from cutscope.engine.graph.graph import Graph
 from cutscope.engine.solving.model import Cuts
 from cutscope.engine.solving.request import Request
 from cutscope.engine.solving.result import Result
@@ -45,9 +44,9 @@ class Exporter(QObject):
         """Write a result."""
         self._submit(self._files, partial(jobs.save, path, result), lambda _: _saved(path))
 
-    def export_graph(self, path: Path, graph: Graph) -> None:
-        """Write a graph, which may take several files."""
-        self._submit(self._files, partial(jobs.write, path, graph), lambda paths: _saved(*paths))
+    def export_files(self, job: Job[tuple[Path, ...]]) -> None:
+        """Run a job that lists the files that it has written."""
+        self._submit(self._files, job, lambda paths: _saved(*paths))
 
     def export_model(self, path: Path, request: Request, cuts: Cuts) -> None:
         """Write the model of a request's method, with cuts."""
@@ -123,4 +122,5 @@ class Exporter(QObject):
 
 
 def _saved(*paths: Path) -> str:
-    return f"Saved {' and '.join(map(str, paths))}"
+    others = f"{len(paths) - 1} files beside it" if len(paths) > 2 else paths[-1]
+    return f"Saved {paths[0]}" + f" and {others}" * (len(paths) > 1)

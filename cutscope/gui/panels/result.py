@@ -6,6 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
 
+from cutscope.engine.planning.sketching import Sketch
 from cutscope.engine.solving.commentary import describe_answer, seconds_text
 from cutscope.engine.solving.result import Status
 from cutscope.gui.document.playback import Playback
@@ -22,6 +23,10 @@ _HEADLINES: dict[Status, tuple[str, str]] = {
     "bound": ("Bound found", "neutral"),
     "unknown": ("No solution found", "caution"),
 }
+_OF_DRAFT = (
+    "It was imported or changed by hand, so nothing is proved about it. Rebalance mends it with "
+    "the least change, and Run draws new districts under your rules."
+)
 _EXPORT_BUTTONS = (".png", ".svg", ".pdf", ".csv", ".json", ".geojson")
 _EXPORT_COLUMNS = 4
 
@@ -46,8 +51,26 @@ class ResultPanel(QWidget):
         contents += [self._rule, self._chart_title, self.chart]
         scrolling_panel(self, contents, _export_buttons(exports[end] for end in _EXPORT_BUTTONS))
 
-    def refresh(self, scene: Scene | None, *, is_asked_for: bool) -> None:
-        """Describe the run, which the form may no longer ask for. The canvas shows ``scene``."""
+    def refresh(self, scene: Scene | None, draft: Sketch | None, *, is_asked_for: bool) -> None:
+        """Describe the user's own plan, or else the run, which the form may no longer ask for."""
+        result = None if self._runner.is_outdated else self._runner.result
+        if draft and (result is None or result.incumbent):  # why a run found nothing comes first
+            self._describe_draft(draft)
+        else:
+            self._describe_run(is_asked_for)
+        self.chart.set_bars(scene.drawing.bars if scene and scene.drawing else None, scene)
+        self._chart_title.say(self.chart.bars.title if self.chart.bars else "")
+        self._rule.setVisible(self.chart.bars is not None)
+
+    def _describe_draft(self, draft: Sketch) -> None:
+        self.headline.say("Your plan")
+        restyle(self.headline, "role", "caution" if draft.warnings else "neutral")
+        self.sentence.say(draft.sentence)
+        self.reason.say(_OF_DRAFT)
+        self.notice.say("\n".join(draft.warnings))
+        self._show_figures([])
+
+    def _describe_run(self, is_asked_for: bool) -> None:
         is_outdated = self._runner.is_outdated or not is_asked_for
         moment, result = self._playback.moment(), self._runner.result
         incumbent = moment.incumbent if moment else None
@@ -69,9 +92,6 @@ class ResultPanel(QWidget):
             rows += [(figure.label, figure.text) for figure in result.findings if figure.text]
             rows.append(("Solving time", seconds_text(result.seconds)))
         self._show_figures(rows)
-        self.chart.set_bars(scene.drawing.bars if scene and scene.drawing else None, scene)
-        self._chart_title.say(self.chart.bars.title if self.chart.bars else "")
-        self._rule.setVisible(self.chart.bars is not None)
 
     def _verdict(self) -> tuple[str, str, str]:
         """Return the headline, its role, and the reason."""

@@ -27,7 +27,6 @@ from cutscope.gui.widgets import Choice, Fold, Text, add_field, column, form, pl
 
 _KIND_HEADINGS = {"exact": "Exact", "heuristic": "Heuristics", "bound": "Bounds"}
 _LONGEST_PLAIN_LIST = 10
-#: A slider solves again, once it has rested this long, if the last run was this quick.
 
 
 class _MethodChoice(Choice):
@@ -148,7 +147,7 @@ class SolverForm(QWidget):
     def setup(self) -> Setup:
         """Return all that the form holds."""
         settings = build(RunSettings, self.settings.values())
-        return Setup(self.problem_id, self.method_id, self._values(), settings)
+        return Setup(self.problem_id, self.method_id, self.values(), settings)
 
     def restore(self, setup: Setup) -> None:
         """Fill in a saved set-up. One that names no problem keeps the present choice."""
@@ -170,7 +169,7 @@ class SolverForm(QWidget):
     def asks_for(self, request: Request) -> bool:
         """Say whether the form still poses the same question as ``request``."""
         asked = asdict(request.instance.parameters)
-        return request.problem_id == self.problem_id and asked.items() <= self._values().items()
+        return request.problem_id == self.problem_id and asked.items() <= self.values().items()
 
     def mark_methods(self) -> None:
         """Grey out the methods that do not apply, and let each one's tooltip say why."""
@@ -182,7 +181,8 @@ class SolverForm(QWidget):
             model.item(row).setEnabled(objection is None)
             model.item(row).setData(plain_tooltip(tip), Qt.ItemDataRole.ToolTipRole)
 
-    def _values(self) -> dict[str, Value]:
+    def values(self) -> dict[str, Value]:
+        """Return the parameters of the problem and the method."""
         return self.basic.values() | self.options.values() | self.advanced.values()
 
     def _objection_to(self, method: Method) -> str | None:
@@ -211,7 +211,7 @@ class SolverForm(QWidget):
         self.objection.say(f"This method does not apply: {objection}" if objection else "")
         if instance and method.forecast and not objection:
             with suppress(InputError):
-                forecast = method.forecast(instance, build(method.parameters, self._values()))
+                forecast = method.forecast(instance, build(method.parameters, self.values()))
         self.about.say(f"{method.help} {forecast}".strip())
 
     def _take_selection(self, name: str) -> None:
@@ -228,7 +228,7 @@ class SolverForm(QWidget):
                 raise InputError("Open a graph first.")
             # The other tables may be left from another graph, and are mended in their turn.
             tables = {known.name: "" for known in parameters_of(problem.parameters) if known.table}
-            values = self._values() | {parameter.name: text}
+            values = self.values() | {parameter.name: text}
             instance = Instance(self._document.graph, build(problem.parameters, values))
             try:
                 problem.validate(instance)

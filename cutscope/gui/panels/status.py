@@ -18,6 +18,7 @@ _HINTS = {
     Tool.SELECT: "Click or drag a box to select; Shift adds. Drag a node to move it.",
     Tool.LASSO: "Draw around nodes to select them; Shift adds.",
     Tool.DRAW: "Click to add a node, and drag to add an edge. Double-click to label or weigh.",
+    Tool.BRUSH: "Drag to repaint districts. [ and ] change the size of the brush.",
 }
 
 

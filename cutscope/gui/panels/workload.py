@@ -13,7 +13,7 @@ from cutscope.engine.maps.shaping import MAX_RADIUS, MIN_RADIUS
 from cutscope.gui.document.document import Document
 from cutscope.gui.document.shaper import Shaper
 from cutscope.gui.panels.workload_categories import CategoryFields
-from cutscope.gui.panels.workload_times import HourFields, PeriodFields, side_by_side
+from cutscope.gui.panels.workload_times import HourFields, PeriodFields
 from cutscope.gui.scene.marks import printable
 from cutscope.gui.widgets import (
     Choice,
@@ -25,6 +25,7 @@ from cutscope.gui.widgets import (
     guard_wheel,
     plain_tooltip,
     scrolling_panel,
+    side_by_side,
 )
 
 # The fields of a shaping that lose their meaning with each column.

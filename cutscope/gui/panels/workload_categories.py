@@ -7,9 +7,8 @@ from PySide6.QtWidgets import QHeaderView, QPushButton, QTableView, QWidget
 
 from cutscope.engine.formats.numbers import written_number
 from cutscope.gui.document.shaper import Shaper
-from cutscope.gui.panels.workload_times import side_by_side
 from cutscope.gui.scene.marks import printable
-from cutscope.gui.widgets import Text, column, plain_tooltip
+from cutscope.gui.widgets import Text, column, plain_tooltip, side_by_side
 
 NAME, COUNT, WEIGHT = range(3)
 _TITLES = ("Category", "Incidents", "Weight")

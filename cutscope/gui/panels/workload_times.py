@@ -11,22 +11,11 @@ from cutscope.engine.maps.ledger import Ledger
 from cutscope.engine.maps.shaping import DAY_FIRST, MONTH_FIRST, WEEKDAYS, Shaping, parse_period
 from cutscope.gui.document.shaper import Shaper
 from cutscope.gui.panels.histogram import Histogram
-from cutscope.gui.widgets import Choice, Text, add_field, column, form, plain_tooltip
+from cutscope.gui.widgets import Choice, Text, add_field, column, form, plain_tooltip, side_by_side
 
 _ALL, _OTHER = 0, -1
 _PERIOD, _HOURS = "Change Period", "Change Hours"
 _ORDERS = {None: "Not said", DAY_FIRST: "3 April", MONTH_FIRST: "March 4"}
-
-
-def side_by_side(*parts: QWidget, spacing: int = 6) -> QWidget:
-    """Return a row in which all but labels share the room."""
-    strip = QWidget()
-    layout = column(strip)
-    layout.setDirection(layout.Direction.LeftToRight)
-    layout.setSpacing(spacing)
-    for part in parts:
-        layout.addWidget(part, 0 if type(part) is QLabel else 1)
-    return strip
 
 
 class PeriodFields(QWidget):

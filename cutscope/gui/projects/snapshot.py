@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from cutscope.engine.project import Project
 from cutscope.engine.solving.result import Result
+from cutscope.gui.scene.scene import USUAL_LAYERS
 
 if TYPE_CHECKING:
     from cutscope.gui.main_window import MainWindow
@@ -14,9 +15,10 @@ if TYPE_CHECKING:
 
 def take_snapshot(window: "MainWindow", results: tuple[Result, ...]) -> Project:
     """Return the window's work. It is immutable, so any thread may write it."""
-    canvas, layers = window.canvas, window.commands.view.layers
+    canvas, shown = window.canvas, window.commands.view.shown_layers
     view: dict[str, Any] = {
-        "hidden_layers": [key.name.lower() for key, on in layers.items() if not on.isChecked()],
+        "hidden_layers": sorted(layer.name.lower() for layer in USUAL_LAYERS - shown),
+        "added_layers": sorted(layer.name.lower() for layer in shown - USUAL_LAYERS),
         "snap_to_grid": window.commands.edit.snap.isChecked(),
     }
     if not canvas.is_fitted:
@@ -27,9 +29,12 @@ def take_snapshot(window: "MainWindow", results: tuple[Result, ...]) -> Project:
 
 def restore_snapshot(window: "MainWindow", project: Project) -> None:
     """Bring back all but the data, which the document has opened already."""
-    hidden = project.view.get("hidden_layers")
-    for key, action in window.commands.view.layers.items():
-        action.setChecked(not isinstance(hidden, list) or key.name.lower() not in hidden)
+    for layer, action in window.commands.view.layers.items():
+        is_usual = layer in USUAL_LAYERS
+        switched = project.view.get("hidden_layers" if is_usual else "added_layers")
+        action.setChecked(
+            is_usual != (isinstance(switched, list) and layer.name.lower() in switched)
+        )
     snap = window.commands.edit.snap
     if snap.isChecked() != (project.view.get("snap_to_grid") is True):
         snap.trigger()

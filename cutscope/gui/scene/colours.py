@@ -12,6 +12,7 @@ from cutscope.gui.scene.shapes import Shapes
 from cutscope.gui.theme import LIGHT
 
 SLOT_COUNT = len(LIGHT.classes)
+GREY_SLOT = SLOT_COUNT - 1
 _MOST_CLASSES_TO_ARRANGE = 2_000
 _STRONG_SLOTS = 6
 _DISTINCT_ENOUGH = 0.25

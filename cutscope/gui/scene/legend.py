@@ -7,7 +7,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
 from cutscope.engine.solving.marks import Arrows, Chords, Face, Group, Mark, Strokes, Tone
-from cutscope.gui.scene import marks, roles
+from cutscope.gui.scene import heat, marks, roles, rules
 from cutscope.gui.scene.painter import (
     crossing_pen,
     incident_colour,
@@ -120,6 +120,9 @@ def _graph_entries(scene: Scene, view: View) -> Iterator[_Entry]:
     if scene.dataset.incidents and scene.shows(Layer.INCIDENTS):
         name = "Made-up incident" if scene.dataset.incidents.made_up else "Incident"
         yield partial(_dots, incident_colour(scene), (2.5,)), name
+    if scene.shows(Layer.HEAT):
+        yield partial(heat.paint_symbol, scene.theme), "Few to many incidents"
+    yield from rules.legend_entries(scene)
     weights = scene.graph.node_weights
     if len(weights) and weights.min() < weights.max():
         name = marks.printable(scene.graph.weight_name)[:60]

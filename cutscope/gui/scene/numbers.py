@@ -7,12 +7,13 @@ from PySide6.QtCore import QPointF, QRectF
 
 from cutscope.engine.arrays import Array, Floats
 from cutscope.engine.solving.marks import Highlight, Tone
-from cutscope.gui.scene.marks import badge_box, page_font, text_width
+from cutscope.gui.scene import rules
+from cutscope.gui.scene.marks import badge_box, elided, page_font, text_width
 from cutscope.gui.scene.scene import Scene
 from cutscope.gui.scene.view import View
 
 _BADGE_HEIGHT = 20
-_TAG_HEIGHT = 18
+_TAG_HEIGHT, _WIDEST_TAG = 18, 130
 #: Where a tag may stand, in half sides of the box that just clears its node: labels go above.
 _SIDES = ((0, 1), (1, 1), (-1, 1), (0, -1), (-1, 0), (1, 0), (-1, -1))
 _MOST_NUMBERS = 200
@@ -22,8 +23,8 @@ _ATTEMPTS = 8
 _GOLDEN_RATIO = (1 + 5**0.5) / 2
 
 
-def place_numbers(scene: Scene, view: View, page: Floats) -> list[tuple[int, QRectF]]:
-    """Return classes with the boxes of their numbers, given the nodes' page points.
+def place_numbers(scene: Scene, view: View, page: Floats) -> list[tuple[int, str, QRectF]]:
+    """Return classes with their numbers and boxes, given the nodes' page points.
 
     A number stands on a node that is deep inside its class. No two overlap: the larger classes
     choose first, and one that finds no room goes without. Nor does one hide a node that the
@@ -40,10 +41,11 @@ def place_numbers(scene: Scene, view: View, page: Floats) -> list[tuple[int, QRe
 
     lit = [mark for mark in drawing.marks if isinstance(mark, Highlight)]
     rings = [page[m.nodes] for m in lit if m.nodes is not None and m.tone is not Tone.FADED]
-    ringed = _sample(np.concatenate([page[:0], *rings]))
+    stations = page[rules.shown(scene).station > 0]
+    ringed = _sample(np.concatenate([stations, *rings]))
 
-    placed: list[tuple[int, QRectF]] = []
-    present, sizes = np.unique(classes, return_counts=True)
+    placed: list[tuple[int, str, QRectF]] = []
+    present, sizes = np.unique(classes[classes >= 0], return_counts=True)
     for index in present[np.argsort(-sizes, kind="stable")][:_MOST_NUMBERS].tolist():
         spots = _sample(page[nodes[classes == index]])
         merit = -np.linalg.norm(spots - spots.mean(axis=0), axis=1)
@@ -52,11 +54,24 @@ def place_numbers(scene: Scene, view: View, page: Floats) -> list[tuple[int, QRe
         gaps = np.linalg.norm(spots[:, None] - ringed, axis=2).min(axis=1, initial=np.inf)
         order = np.argsort(-merit)
         for spot in spots[order[gaps[order] > _BADGE_HEIGHT][:_ATTEMPTS]]:
-            box = badge_box(QPointF(*spot), str(index + 1), _BADGE_HEIGHT)
-            if not any(box.intersects(other) for _, other in placed):
-                placed.append((index, box))
+            text, box = _badge(scene, index, QPointF(*spot))
+            if not any(box.intersects(other) for *_, other in placed):
+                placed.append((index, text, box))
                 break
     return placed
+
+
+def _badge(scene: Scene, index: int, centre: QPointF) -> tuple[str, QRectF]:
+    """Return a class's number with its box, and with its name if it was given one."""
+    assert scene.drawing
+    number, name = str(index + 1), scene.class_name(index)
+    if name == scene.drawing.name_of(index):
+        return number, badge_box(centre, number, _BADGE_HEIGHT)
+    font = page_font(round(0.58 * _BADGE_HEIGHT), bold=True)
+    text = elided(font, f"{number} · {name}", _WIDEST_TAG)
+    box = QRectF(0, 0, text_width(font, text) + 14, _BADGE_HEIGHT)
+    box.moveCenter(centre)
+    return text, box
 
 
 def place_tags(
@@ -72,8 +87,8 @@ def place_tags(
     spots, radii, classes = page[nodes], radii[nodes], drawing.node_class[nodes]
     sheet = QRectF(0, 0, view.width, view.height)
     placed: list[tuple[int, str, QRectF]] = []
-    for index in np.unique(classes)[:_MOST_NUMBERS].tolist():
-        name = drawing.name_of(index)
+    for index in np.unique(classes[classes >= 0])[:_MOST_NUMBERS].tolist():
+        name = elided(font, scene.class_name(index), _WIDEST_TAG)
         half = np.array([text_width(font, name) + 12, _TAG_HEIGHT]) / 2
         own = np.flatnonzero(classes == index)
         off_centre = np.linalg.norm(spots[own] - spots[own].mean(axis=0), axis=1)

@@ -10,7 +10,7 @@ from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
 
 from cutscope.engine.graph.arcs import arcs_of
 from cutscope.engine.solving.marks import Drawing
-from cutscope.gui.scene import marks, shares
+from cutscope.gui.scene import heat, marks, rules, shares
 from cutscope.gui.scene.labels import Lettering
 from cutscope.gui.scene.main_plot import paint_main_plot
 from cutscope.gui.scene.numbers import place_numbers, place_tags
@@ -127,6 +127,8 @@ def paint_layers(
     layers, roles = _GraphPainter(sheet, lettering), RolePainter(sheet, lettering)
     for layer, paint in (
         (Layer.AREAS, layers.areas),
+        (Layer.HEAT, lambda: heat.paint_heat(sheet)),
+        (Layer.RULES, lambda: rules.paint_behind(sheet)),
         (Layer.MARKS, roles.behind),
         (None, layers.edges),
         (Layer.POINT, lambda: shares.paint_shades(sheet)),
@@ -135,6 +137,7 @@ def paint_layers(
         (Layer.MARKS, roles.over),
         (None, layers.nodes),
         (Layer.MARKS, roles.on_nodes),
+        (Layer.RULES, lambda: rules.paint_over(sheet)),
         (Layer.NUMBERS, layers.numbers),
         (Layer.LABELS, lambda: lettering.label_nodes(sheet.visible, roles.reaches(sheet.visible))),
         (Layer.EDGE_WEIGHTS, lettering.weigh_edges),
@@ -161,11 +164,12 @@ class _GraphPainter:
         rings: defaultdict[int, list[QPainterPath]] = defaultdict(list)
         for index, ring in scene.shapes.cells.outlines(scene.classes.node_class):
             rings[index].append(arrayToQPath(*self._view.to_page(ring).T, finiteCheck=False))
+        strength = 0.07 if scene.shows(Layer.HEAT) else 0.22  # two strong tints make mud
         for index, paths in rings.items():
             area = QPainterPath()
             for path in paths:
                 area.addPath(path)
-            self._painter.fillPath(area, marks.tinted(scene.class_colour(index), 0.22))
+            self._painter.fillPath(area, marks.tinted(scene.class_colour(index), strength))
         # Tunnels and bridges leave scraps of land, which an outline would only draw the eye to.
         for paths in rings.values():
             outline = max(paths, key=lambda path: path.boundingRect().width())
@@ -256,8 +260,7 @@ class _GraphPainter:
         if scene.shows(Layer.LABELS) and self._lettering.has_room and not scene.graph.areas:
             badges, grazed = place_tags(scene, view, sheet.page, sheet.radii), 0
         else:
-            places = place_numbers(scene, view, sheet.page)
-            badges, grazed = [(index, str(index + 1), box) for index, box in places], 4
+            badges, grazed = place_numbers(scene, view, sheet.page), 4
         for index, text, box in badges:
             self._lettering.reserve(box.adjusted(grazed, grazed, -grazed, -grazed))
             colour = scene.class_colour(index)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from cutscope.engine.arrays import Array, Floats
+from cutscope.engine.graph.districts import RULE_COLUMNS, district_name
 from cutscope.engine.graph.graph import Graph
 from cutscope.engine.solving.marks import Drawing, Highlight, Mark, Shares, Tone
 from cutscope.engine.solving.plots import Plot
@@ -27,12 +28,17 @@ class Layer(Enum):
     BEST = "Best &Solution Beside the Point"
     MARKS = "&Highlights and Arrows"
     INCIDENTS = "&Incidents"
+    HEAT = "H&eat of the Incidents"
+    RULES = "Stations, Pins and Loc&ks"
     NODES = "&Nodes"
     LABELS = "Node La&bels"
     EDGE_WEIGHTS = "Edge &Weights"
     NUMBERS = "N&umbers"
     PLOTS = "Plo&ts"
     LEGEND = "&Legend"
+
+
+USUAL_LAYERS = frozenset(Layer) - {Layer.HEAT}
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +69,7 @@ class Scene:
     drawing: Drawing | None = None
     slots: Array | None = None
     theme: Theme = LIGHT
-    layers: frozenset[Layer] = frozenset(Layer)
+    layers: frozenset[Layer] = USUAL_LAYERS
     outdated: bool = False
     shares: Shares | None = None
     marks: tuple[Mark, ...] = ()
@@ -152,12 +158,16 @@ class Scene:
         assert self.slots is not None
         return self.theme.classes[int(self.slots[index])] if index >= 0 else self.theme.muted
 
+    def class_name(self, index: int) -> str:
+        """Name one of the classes of the drawing."""
+        assert self.drawing is not None
+        drawing = self.drawing
+        return district_name(self.graph, index + 1) if drawing.is_plan else drawing.name_of(index)
+
     def has(self, layer: Layer) -> bool:
         """Say whether a layer has anything to show, be it switched on or not."""
         graph, classes = self.graph, self.classes
         regions = None if self.cut else classes
-        if layer is Layer.NUMBERS and regions and self.outdated:
-            return bool((regions.node_class >= 0).all())
         needs: dict[Layer, object] = {
             Layer.AREAS: graph.areas or (regions and self.shapes.cells),
             Layer.CROSSINGS: classes,
@@ -169,6 +179,8 @@ class Scene:
             Layer.LEGEND: not self.main_plot,
             Layer.MARKS: self.marks or (self.drawing and self.drawing.marks),
             Layer.INCIDENTS: self.dataset.incidents,
+            Layer.HEAT: self.dataset.incidents,
+            Layer.RULES: any(name in graph.node_columns for name in RULE_COLUMNS),
             Layer.LABELS: graph.geometry is None,
             Layer.EDGE_WEIGHTS: graph.geometry is None and graph.areas is None,
             Layer.NUMBERS: regions,
