@@ -16,14 +16,15 @@ Window = tuple[int, int]
 class Plan(NamedTuple):
     """Connected districts, counted from 0, with their extreme weights and their cut edges.
 
-    ``moved`` counts the nodes that differ from a given plan, where that is the objective.
+    ``demerit`` counts before the cut. It is the number of nodes moved where that is the
+    objective, and else the `unevenness` under rules without a tolerance.
     """
 
     district: Indices
     lightest: int
     heaviest: int
     cut: int
-    moved: int = 0
+    demerit: int = 0
 
 
 def loads_of(network: Network, district: Indices, k: int) -> Integers:
@@ -93,8 +94,8 @@ class Goal:
         return max(spread - self.overall_bound - self.margin, 0) if self.locked else 0
 
     def rank(self, plan: Plan) -> tuple[int, int, int]:
-        """Order plans, the best first: by shortfall, then by moved nodes, then by cut edges."""
-        return self.shortfall(plan), plan.moved, plan.cut
+        """Order plans, the best first: by shortfall, then by demerit, then by cut edges."""
+        return self.shortfall(plan), plan.demerit, plan.cut
 
     def ideal(self) -> Window:
         """Return the window of a plan that meets both bounds."""

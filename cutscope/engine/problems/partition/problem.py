@@ -119,6 +119,19 @@ def _balance(objective: str, loads: Floats) -> float:
     return {"max-min": lightest, "min-max": heaviest, "spread": heaviest - lightest}[objective]
 
 
+def unevenness(loads: Array) -> int:
+    """Return the standard deviation in thousandths of the mean: too coarse to fray a border for."""
+    return round(float(1000 * loads.std() / loads.mean())) if loads.any() else 0
+
+
+def _tie_breaks(objective: str, free: Floats) -> tuple[float, ...]:
+    """Measure the free districts, which must come out even although a rule fixes the value."""
+    if not len(free):
+        return ()
+    sign = -1 if objective == "max-min" else 1
+    return sign * _balance(objective, free), unevenness(free) * float(free.sum())
+
+
 def _moved(graph: Graph, solution: Solution) -> Bools:
     before = numbers_in(graph, PLAN)
     moved: Bools = (before > 0) & (before != solution.nodes)
@@ -242,10 +255,8 @@ class Partition(Problem[PartitionParameters]):
 
         loads, cut = _loads(instance, solution), graph.edge_count - len(inside)
         if not asked.tolerance:
-            # A locked district may fix the value, and the others must still come out even.
-            free = _free_loads(graph, loads)
-            own = _balance(asked.objective, free) if 0 < len(free) < asked.k else 0.0
-            return Evaluation(_balance(asked.objective, loads), cut, second_value=own)
+            ties = _tie_breaks(asked.objective, _free_loads(graph, loads)) if rules else ()
+            return Evaluation(_balance(asked.objective, loads), cut, tie_breaks=ties)
         (least, most), precision = allowed_range(instance), weight_precision(instance)
         if float(loads.min()) + precision < least or float(loads.max()) - precision > most:
             raise CheckError("A district lies outside the tolerance.")

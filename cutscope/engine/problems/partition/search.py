@@ -136,7 +136,7 @@ class Searcher:
         return int(self._board.counters[CUT])
 
     @property
-    def _moved(self) -> int:
+    def _demerit(self) -> int:
         return 0
 
     def _new_seed(self) -> int:
@@ -145,7 +145,7 @@ class Searcher:
     def _submit(self) -> Plan:
         load = self._board.load
         district = self._board.district.copy()
-        plan = Plan(district, int(load.min()), int(load.max()), self._cut, self._moved)
+        plan = Plan(district, int(load.min()), int(load.max()), self._cut, self._demerit)
         self._record.submit(plan)
         return plan
 
@@ -222,6 +222,6 @@ class Searcher:
         self._submit()
         patience, deadline = _PATIENCE, self.work + _POLISHING_WORK
         while patience and self.work < deadline and not self._halted():
-            before = self._moved, self._cut
+            before = self._demerit, self._cut
             trade(*state, steps, lists, 0, True)
-            patience -= (self._moved, self._cut) >= before
+            patience -= (self._demerit, self._cut) >= before

@@ -199,3 +199,11 @@ def test_districts_are_numbered_after_the_plan(method):
 def test_a_rule_comes_before_the_plan_in_the_numbering():
     graph = with_rules(path(9), plan=[2] * 3 + [3] * 3 + [1] * 3, pin={0: 1})
     assert run("auto", graph, k=3).incumbent.solution.nodes.tolist() == [1] * 3 + [3] * 3 + [2] * 3
+
+
+def test_a_piece_that_a_lock_cuts_off_leaves_the_other_districts_even():
+    graph = with_rules(grid(20), NAMES, lock={1: 1, 20: 1, 21: 1})
+    result = run("auto", graph, k=6)
+    assert (result.status, result.value) == ("optimal", 1)
+    assert "the pieces left beside the locked North need districts of their own" in result.reason
+    assert sorted(np.bincount(result.incumbent.solution.nodes)[1:]) == [1, 3, 99, 99, 99, 99]

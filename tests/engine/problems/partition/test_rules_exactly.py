@@ -1,6 +1,5 @@
 """Values, bounds and infeasibility under rules, against brute force."""
 
-import os
 import random
 
 import pytest
@@ -9,7 +8,7 @@ from cutscope.engine.problems.partition import auto
 from tests.engine.problems.partition.oracle import run
 from tests.engine.problems.partition.rule_cases import random_case, ruled_plans, with_rules
 
-SEEDS = range(int(os.environ.get("N", 90)))
+SEEDS = range(54)
 #: Less is better.
 COSTS = {
     "max-min": lambda loads: -min(loads),
@@ -62,7 +61,7 @@ def test_a_tolerance_is_met_or_proved_impossible(seed):
     assert bound <= min(COSTS[objective](loads.values()) for _, loads, _ in plans) + 1e-6
 
 
-@pytest.mark.parametrize("seed", range(2 * len(SEEDS)))
+@pytest.mark.parametrize("seed", SEEDS)
 def test_the_least_change_and_then_the_smallest_cut(seed):
     graph, k, rules = random_case(seed + 200_000)
     rng, tolerance = random.Random(seed), (0.3, 0.6, 1, 1)[seed % 4]

@@ -8,9 +8,10 @@ import numpy as np
 from cutscope.engine.arrays import Indices
 from cutscope.engine.problems.partition.auto import Auto, bound_reason
 from cutscope.engine.problems.partition.exact import EXHAUSTIVE, Enumerator
-from cutscope.engine.problems.partition.goal import Goal, Plan, cost_of, loads_of
+from cutscope.engine.problems.partition.goal import Goal, Plan, cost_of, loads_of, measured
 from cutscope.engine.problems.partition.ledger import Ledger
 from cutscope.engine.problems.partition.numbering import steadily_numbered
+from cutscope.engine.problems.partition.problem import unevenness
 from cutscope.engine.problems.partition.ruled import diagnosis
 from cutscope.engine.problems.partition.ruled.limits import ruled_limits
 from cutscope.engine.problems.partition.ruled.search import RuledSearcher
@@ -56,7 +57,10 @@ class RuledAuto(Auto):
         return Enumerator(self._network, self._k, self._record, self._plan_of, territory.team)
 
     def _plan_of(self, district: Indices) -> Plan:
-        return self._territory.plan_of(district)
+        plan = measured(self._network, self._territory.aligned(district), self._k)
+        if self._record.goal.allowed:
+            return plan
+        return plan._replace(demerit=unevenness(loads_of(self._network, district, self._k)))
 
     def _solution(self, plan: Plan) -> Solution:
         numbers = self._territory.expand(plan.district)

@@ -26,7 +26,7 @@ def ruled_limits(territory: Territory) -> tuple[Limit, Limit]:
             f"what is left beside {locked_text(teams.graph, locked)} cannot be shared more evenly"
         )
         floors, ceilings = [Limit(total // k, rest)], [Limit(-(-total // k), rest)]
-    plain = weight_limits(territory.simple, territory.component, k)
+    plain = weight_limits(*territory.teams_merged(), k)
     if not locked:
         floors += [plain[0]] * (plain[0].value == total // k)
         ceilings += [plain[1]] * (plain[1].value == -(-total // k))

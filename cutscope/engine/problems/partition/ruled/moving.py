@@ -61,7 +61,7 @@ class Mover(RuledSearcher):
         self._submit()
 
     @property
-    def _moved(self) -> int:
+    def _demerit(self) -> int:
         return self._territory.moved(self._board.district)
 
     def _start_unwired(self) -> None:

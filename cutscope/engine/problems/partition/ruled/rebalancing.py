@@ -80,7 +80,7 @@ class Rebalancer(RuledAuto):
 
     def _counted(self, district: Indices) -> Plan:
         plan = measured(self._network, district, self._k)
-        return plan._replace(moved=self._territory.moved(district))
+        return plan._replace(demerit=self._territory.moved(district))
 
     def _report_bound(self, goal: Goal, reason: str) -> None:
         fewest = self._fewest
@@ -136,18 +136,18 @@ class Rebalancer(RuledAuto):
         for with_ties in (False, True):
             moves = territory.moves.astype(np.int64)
             choices = relabelling.make_choices(network, moves, territory.team)
-            while with_ties or record.require_best().moved > self._fewest.value:
+            while with_ties or record.require_best().demerit > self._fewest.value:
                 batches -= 1
                 if batches < 0 or self.is_halted():
                     return
                 best = record.require_best()
-                limit = best.moved * price + with_ties * best.cut - 1
+                limit = best.demerit * price + with_ties * best.cut - 1
                 outcome = relabelling.advance(network, choices, window, limit, _BATCH)
                 if outcome == enumeration.FOUND:
                     record.submit(self._counted(choices.district.copy()))
                 elif outcome == enumeration.EXHAUSTED:
                     if not with_ties:
-                        self._fewest = Limit(best.moved, EXHAUSTIVE)
+                        self._fewest = Limit(best.demerit, EXHAUSTIVE)
                     break
 
     def _explain(self) -> None:

@@ -5,14 +5,16 @@ from collections.abc import Callable
 import numpy as np
 
 from cutscope.engine.arrays import Bools, Indices
+from cutscope.engine.problems.partition.goal import Plan
 from cutscope.engine.problems.partition.kernels.board import NO_LEASH, WORK, Leash, set_plan
 from cutscope.engine.problems.partition.plans import metis_plan, recombine, suits_metis
+from cutscope.engine.problems.partition.problem import unevenness
 from cutscope.engine.problems.partition.record import Record
 from cutscope.engine.problems.partition.ruled import layouts
 from cutscope.engine.problems.partition.ruled.mending import Mender
 from cutscope.engine.problems.partition.ruled.territory import Territory
 from cutscope.engine.problems.partition.ruled.wiring import wired
-from cutscope.engine.problems.partition.search import Searcher
+from cutscope.engine.problems.partition.search import Schedule, Searcher
 
 #: The rounds of negotiation for a first plan, and once there is one to fall back on.
 _FIRST_ROUNDS, _LATER_ROUNDS = 30, 8
@@ -21,6 +23,7 @@ _FIRST_ROUNDS, _LATER_ROUNDS = 30, 8
 _RESTART_SHARE = 3
 #: The most rounds of balancing with the groups wired.
 _WIRED_ROUNDS = 30
+_EVENING = Schedule(0.35, 0.15, 40)
 
 
 class RuledSearcher(Searcher):
@@ -43,6 +46,7 @@ class RuledSearcher(Searcher):
         self._trading_leash = Leash(territory.team >= 0, NO_LEASH.fees)
         self._is_scattered = bool(np.bincount(territory.team + 1)[1:].max(initial=0) > 1)
         self._starts = self._restarting_work = 0
+        self._evened: Plan | None = None
 
     def start(self) -> None:
         """Try to make a plan from scratch, and bring it as near to the goal as one pass can."""
@@ -63,6 +67,15 @@ class RuledSearcher(Searcher):
         if self._record.best is best:
             self._current, self._stalled = progress
 
+    def tidy(self) -> None:
+        """Try once to shorten the borders of the best plan, or to even out its districts."""
+        best = self._record.require_best()
+        if best.demerit and self._random.random() < (0.05 if best is self._evened else 0.7):
+            self._even_out(best)
+            self._evened = best
+        else:
+            super().tidy()
+
     def start_anyhow(self) -> None:
         """Try a ragged draft, where compact ones keep failing."""
         if self._place(self._draft(compact=False)):
@@ -71,6 +84,21 @@ class RuledSearcher(Searcher):
     def adopt_best(self) -> None:
         """Go on from the record's plan, whoever found it."""
         self._current = self._record.require_best().district
+
+    @property
+    def _demerit(self) -> int:
+        return 0 if self._record.goal.allowed else unevenness(self._board.load)
+
+    def _even_out(self, best: Plan) -> None:
+        """Anneal the districts that do not decide the value towards their middle weight."""
+        set_plan(self._network, self._board, best.district)
+        load, objective = self._board.load, self._record.goal.objective
+        decides = (load == best.lightest) & (objective != "min-max")
+        decides |= (load == best.heaviest) & (objective != "max-min")
+        if not decides.all():
+            middle = int(np.median(load[~decides]))
+            self._anneal(~decides, (middle, middle), _EVENING)
+        self._submit()
 
     def _start_unwired(self) -> None:
         if self._place(self._draft(compact=True)):

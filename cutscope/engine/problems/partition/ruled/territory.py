@@ -8,7 +8,7 @@ from scipy.sparse import csgraph, csr_array
 from cutscope.engine.arrays import Array, Floats, Indices, Integers
 from cutscope.engine.graph.districts import PLAN, numbers_in
 from cutscope.engine.graph.graph import adjacency_of, connected_components, distinct_edges
-from cutscope.engine.problems.partition.goal import Plan, measured
+from cutscope.engine.problems.partition.goal import loads_of
 from cutscope.engine.problems.partition.kernels.board import Network
 from cutscope.engine.problems.partition.numbering import renumbered
 from cutscope.engine.problems.partition.ruled.teams import Teams
@@ -84,10 +84,6 @@ class Territory:
         before = np.zeros_like(district) if earlier is None else earlier + 1
         return renumbered(district + 1, before, self.pin + 1, self.k) - np.int32(1)
 
-    def plan_of(self, district: Indices) -> Plan:
-        """Return connected districts that keep the teams as a plan, numbered after their pins."""
-        return measured(self.network, self.aligned(district), self.k)
-
     @cached_property
     def moves(self) -> Indices:
         """By node and district, how many nodes of the graph would leave the given plan."""
@@ -102,6 +98,15 @@ class Territory:
     def moved(self, district: Indices) -> int:
         """Count the free nodes of the graph that leave the given plan."""
         return int(self.moves[np.arange(len(district)), district].sum())
+
+    def teams_merged(self) -> tuple[Network, Indices]:
+        """Return a relaxation in which each whole team is one node, and its components."""
+        n = len(self.team)
+        key = np.where(self.team >= 0, n + self.team, np.arange(n))
+        _, first, merged = np.unique(key, return_index=True, return_inverse=True)
+        ends = merged.astype(np.int32)[self.simple.ends]
+        weights = loads_of(self.simple, merged.astype(np.int32), len(first))
+        return _network(ends[distinct_edges(ends)], weights), self.component[first]
 
     def pieces(self, label: Array) -> Indices:
         """Return the connected piece of a labelling that each node lies in."""
