@@ -30,8 +30,8 @@ def city_maps(arguments):
         yield f"{name}, k = {k}", load(folder / streets, options).graph, k
 
 
-def solved(graph, arguments, **values):
-    settings = RunSettings(10.0, arguments.seed, arguments.threads)
+def solved(graph, arguments, seed_offset=0, **values):
+    settings = RunSettings(10.0, arguments.seed + seed_offset, arguments.threads)
     return solve(make_request(graph, "partition", values, settings=settings))
 
 
@@ -79,9 +79,12 @@ def rebalancing(arguments):
         plan = labels(solved(graph, arguments, k=k, tolerance=0.1))
         loads = np.bincount(plan, graph.node_weights)[1:]
         lead = name, f"{abs(loads / loads.mean() - 1).max():.1%}"
-        fresh = solved(graph, arguments, k=k, tolerance=0.02)
-        moved = np.count_nonzero(matched_numbers(labels(fresh), plan)[labels(fresh)] != plan)
-        row(*lead, "a fresh solve", f"{fresh.seconds:.2f}", moved, "", cut(fresh))
+        for offset in range(3):  # the first shares the stale plan's seed, and often its layout
+            fresh = solved(graph, arguments, offset, k=k, tolerance=0.02)
+            moved = np.count_nonzero(matched_numbers(labels(fresh), plan)[labels(fresh)] != plan)
+            way = f"a fresh solve, seed {arguments.seed + offset}"
+            row(*lead, way, f"{fresh.seconds:.2f}", moved, "", cut(fresh))
+            lead = "", ""
         stale = with_rules(graph, plan=plan)
         least = solved(stale, arguments, k=k, tolerance=0.02, objective="least-change")
         moved = np.count_nonzero(labels(least) != plan)

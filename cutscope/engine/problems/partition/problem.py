@@ -17,6 +17,7 @@ from cutscope.engine.errors import CheckError, InputError
 from cutscope.engine.graph.districts import LOCK, PLAN, RULE_COLUMNS, Rules, numbers_in
 from cutscope.engine.graph.graph import Graph, connected_components
 from cutscope.engine.parameters import parameter
+from cutscope.engine.problems.partition.obedience import check_rules
 from cutscope.engine.solving.marks import Bars, Drawing, Figure, Summary, number_text, percent_text
 from cutscope.engine.solving.problem import Evaluation, Instance, Objective, Problem, Solution
 from cutscope.engine.solving.units import has_decimals
@@ -144,21 +145,6 @@ def _free_loads(graph: Graph, loads: Floats) -> Floats:
     return loads[~np.isin(np.arange(1, len(loads) + 1), lock[lock > 0])]
 
 
-def _check_rules(rules: Rules, nodes: Array) -> None:
-    for name, column in (("pin", rules.pin), ("station", rules.station), ("lock", rules.lock)):
-        if ((column > 0) & (column != nodes)).any():
-            raise CheckError(f"A node is not in the district of its {name}.")
-    if np.bincount(rules.station)[1:].max(initial=0) > 1:
-        raise CheckError("A district has two stations.")
-    if np.isin(nodes[rules.lock == 0], rules.lock).any():
-        raise CheckError("A locked district has gained a node.")
-    group, district = rules.together[rules.together > 0], nodes[rules.together > 0]
-    district_of = np.zeros(group.max(initial=0) + 1, nodes.dtype)
-    district_of[group] = district
-    if (district_of[group] != district).any():
-        raise CheckError("Nodes that are to be kept together lie in different districts.")
-
-
 def _validate_least_change(instance: PartitionInstance) -> None:
     graph, asked = instance.graph, instance.parameters
     if not numbers_in(graph, PLAN).any():
@@ -251,7 +237,7 @@ class Partition(Problem[PartitionParameters]):
         if connected_components(graph.node_count, inside)[0] != asked.k:
             raise CheckError("A district is not connected.")
         if rules := Rules.of(graph):
-            _check_rules(rules, nodes)
+            check_rules(rules, nodes)
 
         loads, cut = _loads(instance, solution), graph.edge_count - len(inside)
         if not asked.tolerance:

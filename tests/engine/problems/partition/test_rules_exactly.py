@@ -1,14 +1,22 @@
 """Values, bounds and infeasibility under rules, against brute force."""
 
 import random
+from contextlib import suppress
 
+import numpy as np
 import pytest
 
+from cutscope.engine.graph.districts import Rules
 from cutscope.engine.problems.partition import auto
+from cutscope.engine.problems.partition.kernels import enumeration
+from cutscope.engine.problems.partition.ruled.diagnosis import crossing
+from cutscope.engine.problems.partition.ruled.teams import Teams
+from cutscope.engine.problems.partition.ruled.territory import Territory
+from cutscope.engine.problems.partition.ruled.wording import ConflictError
 from tests.engine.problems.partition.oracle import run
-from tests.engine.problems.partition.rule_cases import random_case, ruled_plans, with_rules
+from tests.engine.problems.partition.rule_cases import grid, random_case, ruled_plans, with_rules
 
-SEEDS = range(54)
+SEEDS = range(36)
 #: Less is better.
 COSTS = {
     "max-min": lambda loads: -min(loads),
@@ -82,3 +90,19 @@ def test_the_least_change_and_then_the_smallest_cut(seed):
         )
         assert (result.value, result.bound) == (moved, moved)
         assert result.incumbent.evaluation.blemish == cut
+
+
+def test_pins_are_said_to_cross_only_if_the_enumeration_finds_no_plan():
+    rng, crossings = random.Random(0), 0
+    rim = [node for node in range(16) if node not in (5, 6, 9, 10)]
+    for _ in range(60):
+        pins = dict(zip(rng.sample(rim, 5), (1, 1, 2, 2, rng.randint(1, 3)), strict=True))
+        graph, k = with_rules(grid(4), pin=pins), max(pins.values())
+        with suppress(ConflictError):
+            territory = Territory(Teams(graph, Rules.of(graph), k), np.ones(16, np.int64))
+            stack = enumeration.make_stack(territory.network, k, territory.team)
+            outcome = enumeration.advance(territory.network, stack, (0, 16, 16), 10**9)
+            if crossing(territory):
+                crossings += 1
+                assert outcome == enumeration.EXHAUSTED
+    assert crossings

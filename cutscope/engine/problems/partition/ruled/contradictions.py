@@ -3,13 +3,13 @@
 import numpy as np
 
 from cutscope.engine.arrays import Array, Indices
+from cutscope.engine.formats.wording import counted
 from cutscope.engine.graph.districts import Rules, district_name
 from cutscope.engine.graph.graph import Graph, connected_components
 from cutscope.engine.problems.partition.ruled.wording import (
     ConflictError,
-    counted,
+    all_of,
     group_text,
-    listed,
     node_text,
 )
 
@@ -27,7 +27,7 @@ def homes(graph: Graph, rules: Rules, k: int) -> Indices:
         sites = [graph.label(node) for node in np.flatnonzero(rules.station == district).tolist()]
         raise ConflictError(
             f"{district_name(graph, district)} has {len(sites):,} stations, at nodes "
-            f"{listed(sites)}. Keep one, and make the others pins"
+            f"{all_of(sites)}. Keep one, and make the others pins"
         )
     for node in np.flatnonzero((rules.lock == 0) & (home > 0) & np.isin(home, rules.lock)).tolist():
         name = district_name(graph, home[node])
@@ -54,7 +54,7 @@ def _named_homes(graph: Graph, rules: Rules, k: int) -> Indices:
     for column in columns.values():
         for node in np.flatnonzero((column > 0) & (column != home)).tolist():
             raise ConflictError(
-                f"node {graph.label(node)} {listed(claims(node))}. Remove one of these rules"
+                f"node {graph.label(node)} {all_of(claims(node))}. Remove one of these rules"
             )
     if home.max() > k:
         node = int(home.argmax())

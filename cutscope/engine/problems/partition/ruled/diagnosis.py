@@ -12,7 +12,7 @@ from cutscope.engine.problems.partition.kernels import enumeration
 from cutscope.engine.problems.partition.ledger import Ledger
 from cutscope.engine.problems.partition.ruled.teams import Teams
 from cutscope.engine.problems.partition.ruled.territory import Territory
-from cutscope.engine.problems.partition.ruled.wording import ConflictError, group_text, listed
+from cutscope.engine.problems.partition.ruled.wording import ConflictError, all_of, group_text
 from cutscope.engine.solving.marks import percent_text
 
 #: Beyond this many nodes, the planarity test takes many seconds.
@@ -94,7 +94,7 @@ def smallest_conflict(ledger: Ledger, rules: Rules, allowed: Window | None) -> s
     which = "all of these rules" if len(needed) > 1 else "this rule"
     return (
         f"an exhaustive search found no plan{within if allowed else ''} that obeys {which}: "
-        f"{listed(needed)}. Remove {'one of them' if len(needed) > 1 else 'it'}"
+        f"{all_of(needed)}. Remove {'one of them' if len(needed) > 1 else 'it'}"
         + (", or raise the tolerance" if allowed else "")
     )
 

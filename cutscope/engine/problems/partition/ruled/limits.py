@@ -8,7 +8,7 @@ from cutscope.engine.problems.partition.bounds import Limit, weight_limits
 from cutscope.engine.problems.partition.goal import loads_of
 from cutscope.engine.problems.partition.ruled.contradictions import repeated
 from cutscope.engine.problems.partition.ruled.territory import Territory
-from cutscope.engine.problems.partition.ruled.wording import listed, locked_text
+from cutscope.engine.problems.partition.ruled.wording import all_of, locked_text
 from cutscope.engine.problems.partition.trees import bisect
 
 #: The edges that may be looked at for the teams' paths, and again for the districts' reach.
@@ -43,7 +43,7 @@ def ruled_limits(territory: Territory) -> tuple[Limit, Limit]:
     for count in range(2, min(len(pinned) + 1, k)):
         held, names = zip(*pinned[:count], strict=True)
         if (share := (total - sum(held)) // (k - count)) < total // k:
-            tied = listed([teams.name(team) for team in names])
+            tied = all_of([teams.name(team) for team in names])
             floors.append(Limit(share, f"the nodes tied to {tied} leave no more for the others"))
 
     if territory.component.any():

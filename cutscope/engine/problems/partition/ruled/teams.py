@@ -9,15 +9,15 @@ from functools import cached_property
 import numpy as np
 
 from cutscope.engine.arrays import Bools, Indices
+from cutscope.engine.formats.wording import counted
 from cutscope.engine.graph.districts import Rules, district_name
 from cutscope.engine.graph.graph import Graph, adjacency_of, connected_components
 from cutscope.engine.graph.kernels.blocks import block_forest
 from cutscope.engine.problems.partition.ruled.contradictions import homes, repeated
 from cutscope.engine.problems.partition.ruled.wording import (
     ConflictError,
-    counted,
+    all_of,
     group_text,
-    listed,
     locked_text,
     node_text,
 )
@@ -175,7 +175,7 @@ class Teams:
         cause, remedy = "the graph has a separate piece of", "Join the pieces"
         if walls:
             cause = f"{locked_text(self.graph, walls)} cut{'s' * (len(walls) == 1)} off"
-            remedy = f"Unlock {listed([self.name(wall) for wall in walls])} or add those nodes"
+            remedy = f"Unlock {all_of([self.name(wall) for wall in walls])} or add those nodes"
         left = {0: "none is", 1: "only one is"}.get(unnamed, f"only {unnamed:,} are")
         need = "It needs a district of its own"
         if len(first) > 1:

@@ -2,26 +2,18 @@
 
 from collections.abc import Sequence
 
+from cutscope.engine.formats.wording import listed
 from cutscope.engine.graph.districts import Rules, district_name
 from cutscope.engine.graph.graph import Graph
-
-_MOST_LISTED = 8
 
 
 class ConflictError(Exception):
     """The rules cannot all hold. The message is a clause on why, then the way out."""
 
 
-def listed(items: Sequence[str]) -> str:
+def all_of(items: Sequence[str]) -> str:
     """Write "a, b and c", and cut a long list short."""
-    if len(items) > _MOST_LISTED:
-        items = [*items[: _MOST_LISTED - 1], f"{len(items) - _MOST_LISTED + 1:,} more"]
-    return f"{', '.join(items[:-1])} and {items[-1]}" if len(items) > 1 else items[0]
-
-
-def counted(count: int, noun: str) -> str:
-    """Write "1 node" or "2 nodes"."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+    return f"{listed(items[:-1])} and {items[-1]}" if len(items) > 1 else items[0]
 
 
 def group_text(graph: Graph, rules: Rules, group: int) -> str:
@@ -43,4 +35,4 @@ def node_text(graph: Graph, rules: Rules, node: int) -> str:
 
 def locked_text(graph: Graph, districts: Sequence[int]) -> str:
     """Name locked districts."""
-    return f"the locked {listed([district_name(graph, district) for district in districts])}"
+    return f"the locked {all_of([district_name(graph, district) for district in districts])}"
