@@ -53,7 +53,7 @@ def anneal(
     low, high = window
     district, load = board.district, board.load
     fixed, fees = leash
-    is_leashed = len(fixed) + len(fees) > 0
+    has_fixed, has_fees = len(fixed) > 0, len(fees) > 0
     for step in range(steps if board.counters[CUT] else 0):
         if board.counters[WORK] > deadline:
             return steps - step
@@ -62,7 +62,7 @@ def anneal(
         edge, side = board.border[choice >> 1], choice & 1
         node = network.ends[edge, side]
         source, target = district[node], district[network.ends[edge, 1 - side]]
-        if not (active[source] and active[target]) or (len(fixed) and fixed[node]):
+        if not (active[source] and active[target]) or (has_fixed and fixed[node]):
             continue
         board.counters[WORK] += 8 + network.starts[node + 1] - network.starts[node]
         allowance = -temperature * math.log(1.0 - np.random.random())
@@ -72,12 +72,12 @@ def anneal(
                 beyond = district[network.neighbours[arc]]
                 change += int(beyond == source) - int(beyond == target)
             strain = _strain(load[source], load[target], network.weights[node], low, high)
-            fee = fees[node, target] - fees[node, source] if len(fees) else 0
+            fee = fees[node, target] - fees[node, source] if has_fees else 0
             if change + stiffness * strain + fee / EDGE_PRICE > allowance:
                 continue
         size, weight, change = gather(network, board, node, target)
         strain = _strain(load[source], load[target], weight, low, high)
-        if is_leashed:
+        if has_fixed or has_fees:
             may_move, fee = toll(leash, board.bundle, size, source, target)
             allowance = allowance - fee / EDGE_PRICE if may_move else -math.inf
         if change + stiffness * strain <= allowance:

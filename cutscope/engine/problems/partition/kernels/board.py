@@ -204,14 +204,14 @@ def gather(network: Network, board: Board, node: int, target: int) -> tuple[int,
     stamp = board.counters[STAMP]
     board.seen[node] = stamp
     board.group[node] = -1
-    branches, healed, parallel = 0, 0, 0
+    branches, healed, severed = 0, 0, 0
     for arc in range(network.starts[node], network.starts[node + 1]):
         other = network.neighbours[arc]
         if board.district[other] == target:
             healed += 1
         elif board.district[other] == home:
-            if board.seen[other] == stamp:
-                parallel += 1
+            severed += 1
+            if board.seen[other] == stamp:  # by a parallel edge
                 continue
             board.seen[other] = stamp
             board.group[other] = board.leader[branches] = branches
@@ -226,25 +226,21 @@ def gather(network: Network, board: Board, node: int, target: int) -> tuple[int,
         return 0, 0, 0
 
     board.bundle[0] = node
-    size, weight, severed = 1, network.weights[node], 0
+    size, weight, staying = 1, network.weights[node], 0
     for place in range(reached):
-        if place == branches and severed == branches:
+        if place == branches and staying == branches:
             break  # nothing hangs on the node
         member = board.queue[place]
         if find_leader(board.leader, board.group[member]) == survivor:
-            severed += place < branches
+            staying += place < branches
             continue
         board.bundle[size] = member
         size += 1
         weight += network.weights[member]
         for arc in range(network.starts[member], network.starts[member + 1]):
-            healed += board.district[network.neighbours[arc]] == target
-    if parallel:
-        severed = 0
-        for arc in range(network.starts[node], network.starts[node + 1]):
             other = network.neighbours[arc]
-            if board.district[other] == home:
-                severed += find_leader(board.leader, board.group[other]) == survivor
+            healed += board.district[other] == target
+            severed -= other == node
     return size, weight, severed - healed
 
 

@@ -77,7 +77,7 @@ def _trade(
     after = own_after + excess(load[other], low, high)
     # A longer border must buy real progress, or small remainders would fray every border.
     price = EDGE_PRICE * (board.counters[CUT] - cut)
-    for item in range(count):
+    for item in range(count if len(leash.fees) else 0):
         price += (chosen >> item & 1) * market.items[item, FEE]
     is_free, is_done = price <= 0, own_after == 0 < own_before
     is_progress = after < before if extra_cut >= _DESPERATE else 2 * after < before

@@ -140,6 +140,7 @@ def _peel(
     for place in range(offers):
         queue[tail] = market.offers[place]
         tail += board.district[queue[tail]] == home
+    is_leashed = len(leash.fixed) + len(leash.fees) > 0
     item, stored = first, items[first - 1, _STOP] if first else 0
     while head < tail and item < first + HALF_ITEMS:
         is_new, node = queue[head] >= 0, max(queue[head], ~queue[head])
@@ -149,7 +150,7 @@ def _peel(
         size, weight, change = gather(network, board, node, target)
         if size == 0 or _holds_anchor(board, market, size, date):
             continue
-        may_move, fee = toll(leash, board.bundle, size, home, target)
+        may_move, fee = toll(leash, board.bundle, size, home, target) if is_leashed else (True, 0)
         if not may_move:
             continue
         if is_new and change + fee // EDGE_PRICE > pick(2):
