@@ -1,3 +1,4 @@
+import io
 import itertools
 import os
 import socket
@@ -5,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from cutscope import main
 from cutscope.engine.maps.online import cache, servers
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
@@ -60,3 +62,20 @@ def server(private_servers, monkeypatch):
     monkeypatch.setenv(servers.VARIABLES["tiles"], server.tiles)
     yield server
     server.close()
+
+
+@pytest.fixture
+def cutscope(tmp_path, monkeypatch, capsys):
+    """Run a command in a folder that holds grid.in; give its status, answer and remarks."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*argv):
+        output = io.StringIO()
+        try:
+            status = main.run(list(argv), output)
+        except SystemExit as leaving:
+            status = leaving.code
+        return status, output.getvalue(), capsys.readouterr().err
+
+    assert run("generate", "grid", "grid.in", "--set", "rows=6", "--set", "columns=7")[0] == 0
+    return run

@@ -1,7 +1,6 @@
 """The command line, as its users see it."""
 
 import csv
-import io
 import json
 import os
 import signal
@@ -11,7 +10,6 @@ import sys
 import networkx as nx
 import pytest
 
-from cutscope import main
 from cutscope.engine.project import load_project
 from cutscope.gui import system
 
@@ -20,23 +18,6 @@ SOLVE = ("solve", "grid.in", "--problem", "partition")
 HARD_GRID = ("rows=14", "columns=14", "min_weight=100000000", "max_weight=1000000000")
 needs_qt = pytest.mark.skipif(system.missing_libraries() is not None, reason="Qt cannot load")
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="concerns Linux only")
-
-
-@pytest.fixture
-def cutscope(tmp_path, monkeypatch, capsys):
-    """Run a command in a folder that holds grid.in; give its status, answer and remarks."""
-    monkeypatch.chdir(tmp_path)
-
-    def run(*argv):
-        output = io.StringIO()
-        try:
-            status = main.run(list(argv), output)
-        except SystemExit as leaving:
-            status = leaving.code
-        return status, output.getvalue(), capsys.readouterr().err
-
-    assert run("generate", "grid", "grid.in", "--set", "rows=6", "--set", "columns=7")[0] == 0
-    return run
 
 
 def without_display():

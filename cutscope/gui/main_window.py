@@ -64,8 +64,8 @@ class MainWindow(QMainWindow):
         self.setAcceptDrops(True)
         self.document = Document(self)
         self.runner, self.editor = Runner(self.document), Editor(self.document)
-        self.workbench = Workbench(self.editor, self.runner)
         self.playback = Playback(self.runner)
+        self.workbench = Workbench(self.editor, self.runner)  # hears of a run after the playback
         self.exporter = Exporter(self, self.document.files)
         self.theme = theme_named(preferences.theme_name())
         self._stage = Stage(self.document, self.runner, self.playback)

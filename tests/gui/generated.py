@@ -52,10 +52,10 @@ def incident_places(side, count):
 
 
 def write_incidents(path, side, count):
-    """Write a CSV table of incidents on the map of that side, with a column of severities."""
+    """Write a CSV table of incidents on the map of that side, with severities and two years."""
     rows = [
-        f"{lon:.6f},{lat:.6f},{1 + row % 3}"
+        f"{lon:.6f},{lat:.6f},{1 + row % 3},{2023 + row % 2}-{1 + row % 11:02}-15"
         for row, (lon, lat) in enumerate(incident_places(side, count))
     ]
-    path.write_text("\n".join(["longitude,latitude,severity", *rows]), encoding="utf-8")
+    path.write_text("\n".join(["longitude,latitude,severity,date", *rows]), encoding="utf-8")
     return path

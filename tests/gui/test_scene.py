@@ -69,7 +69,7 @@ def test_numbers_stand_in_their_own_class_and_never_overlap():
     graph = grid_graph(30)
     scene = scene_of(graph, patches(graph, 50))
     view = whole_view(scene, 800, 600)
-    placed = place_numbers(scene, view, view.to_page(graph.positions))
+    placed = [(i, box) for i, _, box in place_numbers(scene, view, view.to_page(graph.positions))]
     assert len(placed) >= 48
     for index, box in placed:
         x, y = map(round, view.to_world(box.center().x(), box.center().y()))

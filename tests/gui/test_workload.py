@@ -82,7 +82,7 @@ def test_shaping_the_workload(user, window, town, tmp_path, qtbot):
 
     east = document.graph.positions[:, 0]
     crop = operations.remove(document.graph, Rows(np.flatnonzero(east > east.mean())))
-    document.edit_later("Crop", crop)
+    document.edit("Delete", crop)
     assert user.wait_for_data().incidents.used < start.incidents.used
     stack.setIndex(1)
     assert np.array_equal(document.graph.node_weights, start.graph.node_weights)

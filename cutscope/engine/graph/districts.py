@@ -58,7 +58,8 @@ def matched_numbers(first: Indices, second: Indices) -> Indices:
     rows, columns = int(first.max(initial=0)), int(second.max(initial=0))
     partner = np.zeros(rows + 1, np.int32)
     both = (first > 0) & (second > 0)
-    pairs, shared = np.unique(np.column_stack([first, second])[both], axis=0, return_counts=True)
+    keys, shared = np.unique(first[both].astype(np.int64) << 32 | second[both], return_counts=True)
+    pairs = np.column_stack(np.divmod(keys, 1 << 32))
     if not len(pairs):
         return partner
     gain = shared * (rows + 1.0) + (pairs[:, 0] == pairs[:, 1])

@@ -49,7 +49,7 @@ def read_plan(path: Path, graph: Graph, options: PlanOptions) -> Imported:
         if path.suffix.lower() != ".kmz" and layers.is_table(source):
             return _from_table(source, graph, options)
         if source.head.startswith("{") and b'"solution"' in source.data:
-            solution = source.json().get("solution")
+            solution = source.json.get("solution")
             if isinstance(solution, dict) and isinstance(nodes := solution.get("nodes"), dict):
                 return _by_node(graph, list(nodes), [cell_text(own) for own in nodes.values()], {})
         return _from_polygons(path, graph, options)

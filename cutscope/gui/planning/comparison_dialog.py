@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QWidget
 
 from cutscope.engine.arrays import Array
+from cutscope.engine.editing.operations import edges_at
 from cutscope.engine.planning.comparison import Comparison
 from cutscope.engine.planning.handover.account import transfer_rows
 from cutscope.engine.planning.measures import deviation_text
@@ -19,6 +20,7 @@ from cutscope.gui.text_table import TextTable
 from cutscope.gui.widgets import Text, column, side_by_side
 
 _MOST_TRANSFERS = 500
+_MOST_RINGS = 25
 
 
 class ComparisonDialog(QDialog):
@@ -49,11 +51,14 @@ class ComparisonDialog(QDialog):
         for index in np.flatnonzero(comparison.counterpart[1:] == 0):
             earlier[index] = uses.argmin()
             uses[earlier[index]] += 1
-        moved = Highlight("Changed district", Tone.SECOND, np.flatnonzero(comparison.moved))
+        nodes = np.flatnonzero(comparison.moved)
+        moved = Highlight("Changed district", Tone.SECOND, nodes)
+        if len(nodes) > _MOST_RINGS:
+            moved = replace(moved, nodes=None, edges=edges_at(scene.graph, nodes))
         layers = scene.layers - {Layer.INCIDENTS, Layer.HEAT, Layer.LEGEND, Layer.RULES}
         bare = Scene(scene.dataset, scene.shapes, theme=scene.theme, layers=layers)
         slots: tuple[Array, Array] = np.append(earlier, GREY_SLOT), later
-        titles = title, "This plan, with rings on what changed district"
+        titles = title, "This plan, with what changed district marked"
         for side, plan in enumerate((comparison.before, comparison.after)):
             drawing = replace(sketches[side].drawing, marks=(moved,) * side)
             shown = replace(bare, dataset=plan.dataset, drawing=drawing, slots=slots[side])

@@ -58,7 +58,8 @@ class PlanPanel(QWidget):
         self.radius.setRange(SMALLEST_BRUSH, LARGEST_BRUSH)
         self.radius.setAccessibleName("Size of the brush")
         guard_wheel(self.radius)
-        self.count = QSpinBox(minimum=1, maximum=1_000_000, keyboardTracking=False)
+        self.count = QSpinBox(minimum=1, maximum=1_000_000)
+        self.count.setKeyboardTracking(False)
         guard_wheel(self.count)
         counter, chooser, footer = QWidget(), QWidget(), QWidget()
         add_field(form(counter), "Districts", self.count)
@@ -72,18 +73,13 @@ class PlanPanel(QWidget):
         ]
         column(footer, _buttons(menu.import_plan, menu.rebalance), run)
         scrolling_panel(self, contents, footer)
-        self.district.activated.connect(self._choose)
+        self.district.activated.connect(lambda: workbench.choose(self.district.currentData()))
         self.spreads.toggled.connect(self._set_spreading)
         self.radius.valueChanged.connect(workbench.resize_brush)
         for signal in (workbench.changed, workbench.choice_changed):
             signal.connect(self._refresh)
         self._names: dict[int, str] = {}
         self._graph: object = None
-
-    def _choose(self) -> None:
-        bench = self._workbench
-        bench.spreads &= self.district.currentData() <= (bench.plan.count if bench.plan else 0)
-        bench.choose(self.district.currentData())
 
     def _set_spreading(self, spreads: bool) -> None:
         self._workbench.spreads = spreads

@@ -151,8 +151,9 @@ class Workbench(QObject):
 
     def district_for_brush(self, node: int) -> int:
         """Return the district of a stroke that starts at a node, or 0 if it is refused."""
-        under = int(self.plan.district[node]) if self.plan and self.spreads else 0
-        district = under or self.district
+        plan, district = self.plan, self.district
+        if plan and self.spreads and district in plan.district:  # a new one has nowhere to start
+            district = int(plan.district[node]) or district
         try:
             if self._runner.is_active or not self.document.is_ready:
                 raise InputError("Wait for the work under way, or stop it, before you repaint.")

@@ -56,8 +56,8 @@ def test_faults_are_named_and_the_rows_still_add_up():
     assert card.warnings == (
         "Not in one piece: Harbour (2 pieces).",
         "Empty: District 2.",
-        "2 nodes are in no district.",
         "The station lies outside its district: District 3.",
+        "2 nodes are in no district.",
     )
     assert card.sentence.endswith("1 is not in one piece and 1 is empty.")
     assert (card.rows[0].best_site.longest_trip, card.rows[2].station.longest_trip) == (100, None)

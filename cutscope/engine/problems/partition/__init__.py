@@ -2,9 +2,9 @@
 
 import importlib
 
-from cutscope.engine.graph.districts import Rules
+from cutscope.engine.graph.districts import LEAST_CHANGE, Rules
 from cutscope.engine.problems.partition import classic, compact, cut
-from cutscope.engine.problems.partition.problem import LEAST_CHANGE, Partition, PartitionInstance
+from cutscope.engine.problems.partition.problem import Partition, PartitionInstance
 from cutscope.engine.solving.problem import Method
 from cutscope.engine.solving.run import Run
 

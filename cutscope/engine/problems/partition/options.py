@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from cutscope.engine.graph.districts import Rules
+from cutscope.engine.graph.districts import LEAST_CHANGE, Rules
 from cutscope.engine.parameters import parameter
-from cutscope.engine.problems.partition.problem import LEAST_CHANGE, PartitionInstance
+from cutscope.engine.problems.partition.problem import PartitionInstance
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,14 @@ import numpy as np
 
 from cutscope.engine.arrays import Array, Bools, Floats, Indices
 from cutscope.engine.errors import CheckError, InputError
-from cutscope.engine.graph.districts import LOCK, PLAN, RULE_COLUMNS, Rules, numbers_in
+from cutscope.engine.graph.districts import (
+    LEAST_CHANGE,
+    LOCK,
+    PLAN,
+    RULE_COLUMNS,
+    Rules,
+    numbers_in,
+)
 from cutscope.engine.graph.graph import Graph, connected_components
 from cutscope.engine.parameters import parameter
 from cutscope.engine.problems.partition.obedience import check_rules
@@ -30,7 +37,6 @@ _NOISE = 1e-13
 _REAL_PRECISION = 1e-7
 _SHORT_DECIMALS = 3
 
-LEAST_CHANGE = "least-change"
 #: Nodes times districts, for the table of what each move costs.
 _MOST_MOVES = 50_000_000
 

@@ -1,10 +1,10 @@
 """Where ``auto`` starts if there are rules, or a plan to change."""
 
 from cutscope.engine.errors import CheckError
-from cutscope.engine.graph.districts import PLAN, Rules, numbers_in
+from cutscope.engine.graph.districts import LEAST_CHANGE, PLAN, Rules, numbers_in
 from cutscope.engine.problems.partition.auto import allowed_window
 from cutscope.engine.problems.partition.ledger import Ledger, report_impossible
-from cutscope.engine.problems.partition.problem import LEAST_CHANGE, Partition, PartitionInstance
+from cutscope.engine.problems.partition.problem import Partition, PartitionInstance
 from cutscope.engine.problems.partition.ruled.balancing import RuledAuto, locked_loads
 from cutscope.engine.problems.partition.ruled.diagnosis import tolerance_way_out
 from cutscope.engine.problems.partition.ruled.rebalancing import Rebalancer
