@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cutscope.engine.arrays import Bools, Indices
-from cutscope.engine.graph.districts import matched_numbers
+from cutscope.engine.graph.districts import Rules, matched_numbers
 from cutscope.engine.planning.plan import Plan
 from cutscope.engine.solving.marks import percent_text
 
@@ -25,7 +25,8 @@ class Comparison:
     """Two plans, and what moved between them, the largest transfers first.
 
     ``counterpart[d]`` is the later district that continues the earlier district d, or 0. They are
-    paired by overlap, so that numbering the districts otherwise moves nothing.
+    paired by overlap, so that numbering the districts otherwise moves nothing. One that holds its
+    station or a pin in both plans continues itself.
     """
 
     before: Plan
@@ -54,7 +55,12 @@ class Comparison:
 
 def compare(before: Plan, after: Plan) -> Comparison:
     """Find what moved."""
-    counterpart = matched_numbers(before.district, after.district)
+    rules, old, new = Rules.of(after.graph), before.district, after.district
+    is_anchor = (old == new) & (new > 0) & ((rules.station == new) | (rules.pin == new))
+    anchored = np.unique(new[is_anchor])
+    is_free = ~np.isin(old, anchored) & ~np.isin(new, anchored)
+    counterpart = matched_numbers(old, np.where(is_free, new, 0))
+    counterpart[anchored] = anchored
     is_orphan = (before.district > 0) & (counterpart[before.district] == 0)
     moved = (counterpart[before.district] != after.district) | is_orphan
     ends = np.column_stack([before.district[moved], after.district[moved]])

@@ -47,7 +47,8 @@ def read_plan(path: Path, graph: Graph, options: PlanOptions) -> Imported:
     """Put a file's districts on a graph."""
     with reading(gis.main_file(path)) as source:
         if path.suffix.lower() != ".kmz" and layers.is_table(source):
-            return _from_table(source, graph, options)
+            imported = _from_table(source, graph, options)
+            return imported._replace(report=" ".join([imported.report, *source.notes]))
         if source.head.startswith("{") and b'"solution"' in source.data:
             solution = source.json.get("solution")
             if isinstance(solution, dict) and isinstance(nodes := solution.get("nodes"), dict):

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from cutscope.engine.arrays import Array
+from cutscope.engine.graph.districts import PLAN, STATION
 from cutscope.engine.graph.graph import Graph
 from cutscope.engine.solving.marks import Drawing
 from cutscope.engine.solving.moment import Moment
@@ -103,7 +104,9 @@ class Stage:
             before = last
         if before and before.drawing and before.slots is not None:
             node_class = np.maximum(before.drawing.node_class, 0)
-            return Colouring(graph, shapes, before.slots[node_class])
+            are_named = PLAN in graph.node_columns or STATION in graph.node_columns
+            by_number = before.slots[: before.drawing.class_count] if are_named else None
+            return Colouring(graph, shapes, before.slots[node_class], by_number)
         return Colouring(graph, shapes)
 
     def _carry(self, scene: Scene, old: Graph, new: Graph) -> Scene:

@@ -52,7 +52,7 @@ class ComparisonDialog(QDialog):
             earlier[index] = uses.argmin()
             uses[earlier[index]] += 1
         nodes = np.flatnonzero(comparison.moved)
-        moved = Highlight("Changed district", Tone.SECOND, nodes)
+        moved = Highlight("Changed district", Tone.FIRST, nodes)
         if len(nodes) > _MOST_RINGS:
             moved = replace(moved, nodes=None, edges=edges_at(scene.graph, nodes))
         layers = scene.layers - {Layer.INCIDENTS, Layer.HEAT, Layer.LEGEND, Layer.RULES}

@@ -32,10 +32,18 @@ _CONTRASTS = _slot_contrasts()
 class Colouring:
     """The palette slots of one run's drawings. Asking twice gives the same answer.
 
-    ``node_slots`` are the colours to start from, such as those of the run before.
+    ``node_slots`` are the colours to start from, such as those of the run before. Where
+    the classes' numbers mean something, ``by_number`` gives theirs.
     """
 
-    def __init__(self, graph: Graph, shapes: Shapes, node_slots: Array | None = None) -> None:
+    def __init__(
+        self,
+        graph: Graph,
+        shapes: Shapes,
+        node_slots: Array | None = None,
+        by_number: Array | None = None,
+    ) -> None:
+        self._by_number = by_number
         self._graph = graph
         self._cells = shapes.cells
         self._known: WeakKeyDictionary[Drawing, Array] = WeakKeyDictionary()
@@ -54,6 +62,9 @@ class Colouring:
         # A class with a name of its own keeps its colour wherever it moves.
         if not count or drawing.class_names or count > _MOST_CLASSES_TO_ARRANGE:
             return np.arange(count) % SLOT_COUNT
+        given = self._by_number
+        if given is not None and len(given) == len(set(given.tolist())) == count:
+            return given
         touching = self._touching(drawing)
         slots = np.full(count, -1)
         uses = np.zeros(SLOT_COUNT, dtype=int)

@@ -117,6 +117,12 @@ def test_renumbering_moves_nothing():
     assert comparison.sentence.startswith("1 of 9 nodes (11%) changed district, with 2.8%")
 
 
+def test_a_district_with_its_station_continues_itself_however_much_moved():
+    graph = with_rules(grid_map(3), plan_station={0: 1})
+    before, after = [1, 2, 2, 2, 2, 2, 2, 2, 2], [1, 1, 1, 1, 1, 1, 1, 1, 2]
+    assert compare(plan_of(graph, before), plan_of(graph, after)).moved.sum() == 7
+
+
 def test_a_crop_keeps_the_largest_part_and_undoes():
     dataset = Dataset(grid_map(5), "test", ("On the weights.",))
     two_boxes = shapely.box(-9, -9, 150, 5000) | shapely.box(350, 350, 450, 450)

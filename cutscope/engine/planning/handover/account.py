@@ -59,6 +59,8 @@ def standing(plan: Plan) -> str:
     objective = request.problem.objective(request.instance)
     verb = "raise" if objective.sense == "max" else "lower"
     aim = f"The plan was computed to {verb} the {objective.name} as far as possible."
+    if plan.result.incumbent and not plan.result.incumbent.evaluation.value_first:
+        aim = "The plan was computed for short borders, with every district within the tolerance."
     if plan.result.status == "optimal":
         return (
             f"{aim} It is proved that no plan under the same rules and settings does that better."

@@ -232,8 +232,8 @@ class Auto:
         nearest = f"the nearest one found is {deviation} off"
         if not goal.shortfall(best):
             self._run.remark(
-                f"every district is {asked}, and {best.cut:,} is the smallest cut found, "
-                "though not proved to be the smallest possible"
+                f"every district is {asked}, and the borders are the shortest that were found, "
+                "though not proved to be the shortest possible"
             )
         elif self._is_exhausted():
             self._run.infeasible(f"an exhaustive search found no plan {asked}; {nearest}")
