@@ -71,7 +71,8 @@ def test_it_runs_and_draws_on_an_example(method):
 
 def test_the_table_of_algorithms_names_every_method_and_no_other():
     listed = set()
-    for line in (Path(__file__).parents[2] / "docs/algorithms.md").read_text("utf-8").splitlines():
+    page = Path(__file__).parents[2] / "docs/problems/algorithms.md"
+    for line in page.read_text("utf-8").splitlines():
         if len(cells := line.split(" | ")) == 4:
             problems, methods = (re.findall(r"`([a-z0-9-]+)`", cell) for cell in cells[1:3])
             found = [registry.find_method(one, own) for one in problems for own in methods]

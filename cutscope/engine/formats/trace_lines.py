@@ -1,4 +1,4 @@
-"""A recorded run as JSON Lines. The keys are listed in ``docs/exports.md``."""
+"""A recorded run as JSON Lines. The keys are listed in ``docs/formats/exports.md``."""
 
 import dataclasses
 import json

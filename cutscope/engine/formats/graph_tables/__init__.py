@@ -1,1 +1,1 @@
-"""Edge tables, node tables and adjacency matrices. See docs/tables.md."""
+"""Edge tables, node tables and adjacency matrices. See docs/formats/tables.md."""
