@@ -28,6 +28,7 @@ def cp_sat(graph, seconds, threads):
     model.maximize(cp_model.LinearExpr.weighted_sum(cut, graph.edge_weights.astype(int).tolist()))
     solver.parameters.max_time_in_seconds, solver.parameters.num_workers = seconds, threads
     solver.parameters.subsolvers.append("max_lp")  # far better here than its choice for two threads
+    solver.parameters.linearization_level = 2  # the same for a single worker
     if solver.solve(model) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         return None, None
     return np.array([solver.value(side) for side in sides]), solver.best_objective_bound

@@ -22,6 +22,7 @@ def cp_sat(costs, p, seconds, threads):
     model.minimize(cp_model.LinearExpr.weighted_sum(flat, costs.astype(int).ravel().tolist()))
     solver.parameters.max_time_in_seconds, solver.parameters.num_workers = seconds, threads
     solver.parameters.subsolvers.append("max_lp")  # its bounds come from the linear relaxation
+    solver.parameters.linearization_level = 2  # the same for a single worker
     if solver.solve(model) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         return None, None
     return np.flatnonzero([solver.value(one) for one in y]), solver.best_objective_bound
