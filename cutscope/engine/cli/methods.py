@@ -18,26 +18,31 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace, console: Console) -> None:
     """Print the registry."""
-    if not arguments.json:
+    for warning in registry.plugin_warnings():
+        console.remark(f"Warning: {warning}")
+    if arguments.json:
+        console.answer_json(listing())
+    else:
         console.answer(reference())
-        return
-    console.answer_json(
-        [
-            {
-                "problem": problem.id,
-                "method": method.id,
-                "kind": method.kind,
-                "help": method.help,
-                "parameters": [
-                    _as_json(known)
-                    for owner in (problem.parameters, method.parameters)
-                    for known in parameters_of(owner)
-                ],
-            }
-            for problem in registry.problems()
-            for method in registry.methods(problem.id)
-        ]
-    )
+
+
+def listing() -> list[dict[str, Any]]:
+    """Describe every method, with its problem's parameters and its own, as JSON."""
+    return [
+        {
+            "problem": problem.id,
+            "method": method.id,
+            "kind": method.kind,
+            "help": method.help,
+            "parameters": [
+                _as_json(known)
+                for owner in (problem.parameters, method.parameters)
+                for known in parameters_of(owner)
+            ],
+        }
+        for problem in registry.problems()
+        for method in registry.methods(problem.id)
+    ]
 
 
 def reference() -> str:

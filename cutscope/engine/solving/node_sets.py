@@ -3,7 +3,7 @@
 import math
 from abc import abstractmethod
 from dataclasses import dataclass
-from typing import TypeVar
+from typing import TypeVar, cast
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from cutscope.engine.solving.marks import (
     Highlight,
     Mark,
     Shares,
+    Summary,
     Tone,
     number_text,
 )
@@ -65,6 +66,7 @@ def marks_alone(graph: Graph, *marks: Mark) -> Drawing:
 class NodeSetProblem(Problem[W]):
     """A subclass names its kind of set by ``noun``, and says which sets are of that kind."""
 
+    parameters = cast(type[W], Weighting)
     noun: str
     sense: Sense
     node_value_name = "chosen"
@@ -104,6 +106,11 @@ class NodeSetProblem(Problem[W]):
         within = np.flatnonzero(solution.nodes[graph.edges].all(axis=1))
         chosen = np.flatnonzero(solution.nodes)
         return marks_alone(graph, Highlight(self.noun.capitalize(), Tone.FIRST, chosen, within))
+
+    def summarise(self, instance: Instance[W], solution: Solution) -> Summary:
+        """Say how large the set is."""
+        phrase, size = self.measure(instance, solution)
+        return Summary(f"The {self.noun} has {phrase}.", (size,))
 
     def measure(self, instance: Instance[W], solution: Solution) -> tuple[str, Figure]:
         """Return a phrase such as "3 nodes of weight 7", and the figure for the size."""
