@@ -30,9 +30,9 @@ class CutOptions(SearchOptions):
 
 # The solvers are imported on first use: they are slow to load, and the window only lists methods.
 def _run_auto(instance: TreeInstance, _options: object, run: Run) -> None:
-    from cutscope.engine.problems.spanning_tree.greedy import run_kruskal
+    from cutscope.engine.problems.spanning_tree.auto import run_auto
 
-    run_kruskal(instance, run)
+    run_auto(instance, run)
 
 
 def _run_cut(instance: TreeInstance, options: CutOptions, run: Run) -> None:
@@ -50,6 +50,13 @@ def _run_flow(instance: TreeInstance, _options: object, run: Run) -> None:
 def _load(module: str) -> None:
     import_module("scipy.sparse.csgraph")
     import_module(f"{__name__}.{module}")
+
+
+def _prepare_auto() -> None:
+    from cutscope.engine.problems.spanning_tree.auto import compile_auto
+
+    _load("auto")
+    compile_auto()
 
 
 def _prepare_cut() -> None:
@@ -70,10 +77,10 @@ METHODS = (
     Method(
         "auto",
         "Automatic",
-        "Takes the lightest edges that close no cycle (Kruskal).",
+        "Joins each piece to another by its lightest edge, until one is left (Borůvka).",
         "exact",
         _run_auto,
-        prepare=lambda: _load("greedy"),
+        prepare=_prepare_auto,
     ),
     Method(
         "cut",

@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from cutscope.engine.arrays import Array
+from cutscope.engine.arrays import Array, Floats
 from cutscope.engine.errors import CheckError, InputError
 from cutscope.engine.graph.graph import Graph, connected_components
 from cutscope.engine.parameters import NoParameters
@@ -15,7 +15,7 @@ from cutscope.engine.solving.marks import Drawing, Figure, Highlight, Summary, T
 from cutscope.engine.solving.node_sets import marks_alone
 from cutscope.engine.solving.problem import Evaluation, Instance, Objective, Problem, Solution
 from cutscope.engine.solving.run import Run
-from cutscope.engine.solving.units import precision_of_sums
+from cutscope.engine.solving.units import has_decimals, precision_of_sums
 
 TreeInstance = Instance[NoParameters]
 
@@ -32,6 +32,11 @@ def report_impossible(graph: Graph, run: Run) -> bool:
     if (pieces := graph.components[0]) > 1:
         run.infeasible(f"the graph falls into {pieces:,} separate pieces")
     return pieces > 1
+
+
+def _total(weights: Floats) -> float:
+    """Add up without error. Whole numbers need no care for that."""
+    return float(weights.sum()) if has_decimals(weights, 0) else math.fsum(weights.data)
 
 
 class SpanningTree(Problem[NoParameters]):
@@ -59,22 +64,22 @@ class SpanningTree(Problem[NoParameters]):
     def check(self, instance: TreeInstance, solution: Solution) -> Evaluation:
         """Verify that n − 1 edges connect all nodes, and weigh them."""
         graph, edges = instance.graph, solution.edges
-        if edges.shape != (graph.edge_count,) or not np.isin(edges, (0, 1)).all():
+        chosen = np.flatnonzero(edges == 1)
+        if edges.shape != (graph.edge_count,) or np.count_nonzero(edges) != len(chosen):
             raise CheckError("Not every edge is either in the tree or not.")
-        chosen = graph.edges[edges == 1]
-        is_connected = connected_components(graph.node_count, chosen)[0] == 1
+        is_connected = connected_components(graph.node_count, graph.edges.take(chosen, 0))[0] == 1
         if len(chosen) != graph.node_count - 1 or not is_connected:
             raise CheckError("The chosen edges are not a spanning tree.")
-        return Evaluation(math.fsum(graph.edge_weights[edges == 1]))
+        return Evaluation(_total(graph.edge_weights[chosen]))
 
     def draw(self, instance: TreeInstance, solution: Solution) -> Drawing:
         """Highlight the tree's edges."""
-        tree = Highlight("Tree", Tone.FIRST, edges=np.flatnonzero(solution.edges))
+        tree = Highlight("Tree", Tone.FIRST, edges=np.flatnonzero(solution.edges == 1))
         return marks_alone(instance.graph, tree)
 
     def summarise(self, instance: TreeInstance, solution: Solution) -> Summary:
         """Say what the tree weighs."""
-        weights = instance.graph.edge_weights[solution.edges == 1]
+        weights = instance.graph.edge_weights.compress(solution.edges == 1)
         count = Figure("tree_edges", len(weights), "Edges in the tree", number_text(len(weights)))
-        total = number_text(math.fsum(weights))
+        total = number_text(_total(weights))
         return Summary(f"A tree of weight {total} connects all nodes.", (count,))

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from cutscope.engine.errors import CheckError
-from cutscope.engine.graph.graph import Graph
+from cutscope.engine.graph.graph import Graph, greedy_forest
 from cutscope.engine.loading import InputOptions, load
 from cutscope.engine.problems.spanning_tree.minimum_cuts import starved_sets
 from cutscope.engine.problems.spanning_tree.models import flow_model, flow_size
@@ -70,6 +70,20 @@ def test_every_method_equals_brute_force_and_every_cut_is_valid(seed):
         for tree in trees:
             point = np.isin(np.arange(graph.edge_count), tree)
             assert (result.cuts.rows.times(point) <= result.cuts.limits).all()
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_auto_takes_the_edges_of_kruskal_in_sparse_dense_and_broken_graphs(seed):
+    rng = random.Random(seed)
+    n = rng.randint(10, 120)
+    pairs = list(nx.gnm_random_graph(n, n * rng.choice([1, 2, 4, 12]), seed).edges)
+    weights = np.array([WEIGHTS[seed % len(WEIGHTS)](rng) for _ in pairs], float)
+    graph = replace(Graph.from_edges(n, pairs), edge_weights=weights)
+    result, forest = run(graph, "auto"), greedy_forest(n, graph.edges, weights.argsort(stable=True))
+    if len(forest) < n - 1:
+        assert f"{n - len(forest)} separate pieces" in result.reason
+    else:
+        assert np.flatnonzero(result.incumbent.solution.edges).tolist() == sorted(forest)
 
 
 @pytest.mark.parametrize("seed", [0, 2, 5, 7])
