@@ -45,25 +45,24 @@ def latest(path):
 
 def main():
     arguments = parse()
-    cases = {(name, case.name): case for name, listed in FAMILIES.items() for case in listed()}
+    cases = {name: list(listed()) for name, listed in FAMILIES.items()}
     if not arguments.table_only:
         done = latest(arguments.results) if arguments.resume else {}
-        chosen = arguments.families or FAMILIES
-        due = [
-            (key[0], case) for key, case in cases.items() if key[0] in chosen and key not in done
-        ]
+        listed = ((name, case) for name in arguments.families or FAMILIES for case in cases[name])
+        due = [(name, case) for name, case in listed if (name, case.name) not in done]
         arguments.results.parent.mkdir(parents=True, exist_ok=True)
         for count, race in enumerate(run_races(due, arguments.seconds, arguments.lanes), 1):
             with arguments.results.open("a") as stream:
                 stream.write(json.dumps(race) + "\n")
             print(f"{count}/{len(due)}", table.progress(race), flush=True)
     results = latest(arguments.results)
-    races = [results[key] for key in cases if key in results]
+    keys = [(name, case.name) for name, own in cases.items() for case in own]
+    races = [results[key] for key in keys if key in results]
     if faults := [fault for race in races if (fault := disagreement(race))]:
         sys.exit("\n".join(("THE TABLE WAS NOT WRITTEN:", *faults)))
     if not races:
         sys.exit(f"There are no results in {arguments.results}.")
-    section = table.section(races, len(cases))
+    section = table.section(races, len(keys))
     page = arguments.page.read_text(encoding="utf-8")
     arguments.page.write_text(table.inserted(page, section), encoding="utf-8")
     print("\n" + section)

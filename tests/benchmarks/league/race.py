@@ -90,7 +90,7 @@ def _answer(seconds, value=None, bound=None, proved=False):
 def _serve(pipe, folder):
     os.setsid()  # so that a solver which it starts is killed with it
     os.environ["TMPDIR"] = folder
-    with suppress(EOFError):
+    with suppress(EOFError, BrokenPipeError):
         while order := pipe.recv():
             try:
                 pipe.send(_timed(*order))
