@@ -1,5 +1,6 @@
 """An extended formulation beside the cutting planes that describe the same relaxation."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -48,10 +49,14 @@ def run_extended(
     for answer in search.root_steps():
         if run.should_stop():
             return outcome, ()
-        cost = answer.bound
+        last = answer
     rival_seconds = run.seconds - began
+    if last.bound == -math.inf or (last.point is None and last.bound < math.inf):
+        # There is neither an optimum nor a proof that there is none.
+        run.record(Figure("cutting_plane_value", "unknown", "Cutting planes", "HiGHS failed"))
+        return outcome, ()
     rows = len(client.model.row_lower) + search.relaxation.cuts.size
-    value = client.model.value(cost) if np.isfinite(cost) else "infeasible"
+    value = "infeasible" if last.bound == math.inf else client.model.value(last.bound)
     text = value if isinstance(value, str) else rounded_text(value)
     for key, number, label, words in (
         ("value", value, "value", text),
