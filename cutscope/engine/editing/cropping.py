@@ -11,6 +11,7 @@ from cutscope.engine.editing.changes import Change, Edit, Outcome
 from cutscope.engine.editing.steps import Replace, Rows
 from cutscope.engine.errors import InputError
 from cutscope.engine.formats.wording import counted
+from cutscope.engine.graph.districts import Rules
 from cutscope.engine.graph.graph import Graph, connected_components
 from cutscope.engine.maps.pointing import nodes_inside
 
@@ -58,6 +59,11 @@ def crop(dataset: Dataset, area: Any) -> tuple[Change, str]:
     note = f"The map was then cropped to {kept:,} of its {graph.node_count:,} nodes."
     if kept < inside:
         note += f" That leaves out {inside - kept:,} in the area, which it cut off from the rest."
+    rules = Rules.of(graph)
+    if lost := int(np.count_nonzero(rules.station[~is_kept])):
+        note += f" It lost {counted(lost, 'station')}."
+    if rules.lock[~is_kept].any():
+        note += " It cut into a locked district."
     steps = operations.remove(graph, Rows(np.flatnonzero(~is_kept)))
     outline = Replace({"boundary": "" if graph.areas else _outline(graph, area)})
     return _Noted(Edit((*steps, outline)).rehearsed(dataset), note), note

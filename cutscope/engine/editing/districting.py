@@ -7,7 +7,7 @@ import numpy as np
 from cutscope.engine.arrays import Bools, Indices, Integers
 from cutscope.engine.editing.steps import Replace, Steps
 from cutscope.engine.errors import InputError
-from cutscope.engine.formats.wording import quoted
+from cutscope.engine.formats.wording import counted, quoted
 from cutscope.engine.graph import districts
 from cutscope.engine.graph.districts import (
     LOCK,
@@ -47,6 +47,19 @@ def take_over(graph: Graph, district: Indices, names: Sequence[str]) -> Steps:
     station[sites[first]] = served
     columns = {PLAN: district, REFERENCE: district, STATION: station, PIN: nothing, LOCK: nothing}
     return (*_written(graph, columns), Replace({"district_names": tuple(names)}))
+
+
+def lost_by_taking_over(graph: Graph, district: Indices) -> str:
+    """Say, after a blank, which rules `take_over` drops; nothing if there are none."""
+    rules = Rules.of(graph)
+    served = district[rules.station > 0]
+    spare = len(served) - np.count_nonzero(np.unique(served))
+    of_stations = f" Dropped {counted(spare, 'station')}: a district has one, inside it." * bool(
+        spare
+    )
+    return of_stations + " Pins and locks were released." * bool(
+        rules.pin.any() or rules.lock.any()
+    )
 
 
 def may_move(graph: Graph, district: int) -> Bools:

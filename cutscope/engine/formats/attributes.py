@@ -1,8 +1,7 @@
-"""Between a file's attributes and a `Graph`: weights, positions, labels and columns."""
+"""From a file's attributes to a `Graph`: weights, positions, labels and columns."""
 
 import json
-import math
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -78,7 +77,9 @@ def to_graph(
         credit=read_credit(content),
         areas=areas,
     )
-    return graph, _weighting_note(node_weights.column, nodes)
+    if node_weights.column:
+        return graph, f"Node weights come from the column {node_weights.column}."
+    return graph, _unit_weights_note("node", _numeric_columns(nodes))
 
 
 def read_weights(
@@ -96,8 +97,8 @@ def read_weights(
     edge_weights = _weights(
         source, edges, "edge", edge_column, lambda e: " – ".join(quoted(ids[v]) for v in pairs[e])
     )
-    if edge_column is None:
-        _note_likely_weights(source, edges)
+    if edge_column is None and (likely := _likely_edge_weights(content)):
+        source.notes.append(_unit_weights_note("edge", likely))
     return node_weights, edge_weights
 
 
@@ -215,21 +216,18 @@ def _numeric_columns(records: Records) -> tuple[str, ...]:
     )
 
 
-def _note_likely_weights(source: Source, edges: Records) -> None:
-    """Point out numbers where DOT files and D3 keep weights, unless the reader has done so."""
-    if not edges.count or any(note.startswith("Every edge weighs") for note in source.notes):
-        return
-    for name in filter(None, map(edges.find, ("label", "value"))):
-        if np.isfinite(_numbers(edges.columns[name])).all():
-            source.notes.append(f"Every edge weighs 1, although the column {name} holds numbers.")
+def _likely_edge_weights(content: AttributedGraph) -> Sequence[str]:
+    """List the columns that the reader suggests, or else numbers where DOT and D3 keep weights."""
+    edges = content.edges
+    if content.likely_weights or not edges.count:
+        return content.likely_weights
+    usual = filter(None, map(edges.find, ("label", "value")))
+    return [name for name in usual if np.isfinite(_numbers(edges.columns[name])).all()]
 
 
-def _weighting_note(column: str | None, nodes: Records) -> str:
-    if column:
-        return f"Node weights come from the column {column}."
-    if numeric := _numeric_columns(nodes):
-        return f"Every node weighs 1. Columns that could serve as weights: {listed(numeric)}."
-    return "Every node weighs 1."
+def _unit_weights_note(noun: str, likely: Sequence[str]) -> str:
+    hint = f" Columns that could serve as weights: {listed(likely)}." if likely else ""
+    return f"Every {noun} weighs 1.{hint}"
 
 
 def _holds_numbers(values: Sequence[Any] | Floats) -> bool:
@@ -256,54 +254,3 @@ def _text(value: Any) -> str:
     if value is None or isinstance(value, str):
         return value or ""
     return json.dumps(plain(value), ensure_ascii=False)
-
-
-def from_graph(graph: Graph, reserved: Collection[str] = ()) -> AttributedGraph:
-    """Spell a graph out in the attributes from which `to_graph` makes it again.
-
-    ``reserved`` are names that the format needs for itself.
-    """
-    arcs = pairing.unfolded(graph)
-    nodes = {"weight": column_values(graph.node_weights)}
-    edges = {"weight": column_values(arcs.weights)}
-    if graph.labels:
-        nodes["label"] = list(graph.labels)
-    if graph.positions is not None:
-        nodes["x"], nodes["y"] = graph.positions.T.tolist()
-    if arcs.geometry:
-        edges["geometry"] = curves.to_wkt(arcs.geometry)
-    if graph.areas:
-        nodes["outline"] = curves.to_outlines(graph.areas)
-    attributes = {
-        "name": graph.name,
-        "weight_name": graph.weight_name or "weight",
-        "crs": graph.crs,
-        "credit": graph.credit,
-    }
-    return AttributedGraph(
-        graph.ids,
-        [graph.ids[node] for node in arcs.pairs.ravel().tolist()],
-        Records(graph.node_count, with_columns(nodes, graph.node_columns, reserved)),
-        Records(len(arcs.pairs), with_columns(edges, arcs.columns, reserved)),
-        {name: value for name, value in attributes.items() if value},
-        graph.directed,
-    )
-
-
-def with_columns(
-    own: dict[str, list[Any]], columns: Mapping[str, Array], reserved: Collection[str] = ()
-) -> dict[str, list[Any]]:
-    """Add a graph's columns to a writer's own; a name that is taken gains an underscore."""
-    merged = dict(own)
-    for name, column in columns.items():
-        while name in merged or name in reserved:
-            name += "_"
-        merged[name] = column_values(column)
-    return merged
-
-
-def column_values(column: Array) -> list[Any]:
-    """Return a column as plain values: whole numbers as integers, and None where missing."""
-    if column.dtype == object:
-        return [value or None for value in column.tolist()]
-    return [plain(value) if math.isfinite(value) else None for value in column.tolist()]

@@ -8,7 +8,7 @@ import numpy as np
 
 from cutscope.engine.arrays import Floats, Indices
 from cutscope.engine.errors import InputError
-from cutscope.engine.formats.wording import quoted
+from cutscope.engine.formats.wording import listed, quoted
 
 OSM_CREDIT = "© OpenStreetMap contributors"
 
@@ -96,6 +96,8 @@ class AttributedGraph:
         The parameters of a problem that the file carries.
     edge_weight
         The column that weights the edges unless the user chooses another.
+    likely_weights
+        Edge columns to point out if none weights the edges.
     numbered_ends
         Shape (m, 2), in place of ``ends``, from a reader that has checked and numbered the nodes.
     mirror
@@ -115,6 +117,7 @@ class AttributedGraph:
     numbered_ends: Indices | None = None
     mirror: int = 0
     last_counts: bool = False
+    likely_weights: Sequence[str] = ()
 
     def pairs(self) -> Indices:
         """Return the numbers of each edge's ends, checking the ids."""
@@ -144,3 +147,15 @@ def find_name(names: Iterable[str], wanted: str) -> str | None:
     """Return the name that equals ``wanted``, exactly or else in another letter case."""
     alike = [name for name in names if name.strip().casefold() == wanted.strip().casefold()]
     return wanted if wanted in alike else next(iter(alike), None)
+
+
+def choose_column(
+    names: Sequence[str], wanted: str, option: str, choices: Sequence[str] = ()
+) -> str:
+    """Return the file's spelling of the column that ``option`` names, or else ask for another."""
+    if name := find_name(names, wanted):
+        return name
+    offered = tuple(choices or names)
+    way_out = f"Choose from: {listed(offered)}." if offered else "There are none."
+    cause = f"There is no column {quoted(wanted)}. {way_out}"
+    raise InputError(cause, option=option, choices=offered)

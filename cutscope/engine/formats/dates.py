@@ -5,15 +5,21 @@ layout is parsed once, and tells where the digits of all its cells stand.
 """
 
 import re
-import unicodedata
 from collections.abc import Iterator, Sequence
 from datetime import date
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from cutscope.engine.arrays import Array, Floats, Indices, Integers
+from cutscope.engine.formats.date_layouts import (
+    CLOCK,
+    DATE_PATTERNS,
+    LONGEST_CELL,
+    ZEROES,
+    match_layout,
+    month_named,
+)
 from cutscope.engine.formats.numbers import written_numbers
 
 EPOCH = date(1970, 1, 1)
@@ -25,48 +31,6 @@ UNITS = {YEAR: "Y", MONTH: "M", DAY: "D"}
 _FIRST_YEAR, _LAST_YEAR = 1901, 2099  # 1899 and 1900 are what spreadsheets write for no date
 _CENTURY_TURNS_AT = 69  # as in POSIX
 _EXCEL_EPOCH = 25_569  # the serial of 1 January 1970
-_LONGEST_CELL = 60
-_ZEROES = bytes.maketrans(b"123456789", b"0" * 9)
-# In English, German, French, Spanish, Portuguese, Italian and Dutch, without accents.
-_MONTH_NAMES = (
-    "january januar janner janvier enero janeiro gennaio januari",
-    "february februar fevrier febrero fevereiro febbraio februari",
-    "march marz mrz mars marzo marco maart mrt",
-    "april avril abril aprile",
-    "may mai mayo maio maggio mei",
-    "june juni juin junio junho giugno",
-    "july juli juillet julio julho luglio",
-    "august aout agosto augustus",
-    "september septembre septiembre setembro settembre",
-    "october oktober octobre octubre outubro ottobre",
-    "november novembre noviembre novembro",
-    "december dezember decembre diciembre dezembro dicembre",
-)
-
-_NAME = r"(?P<name>[^\W\d_]{3,10})\.?"
-_GAP = r"(?:\ de\ |[-/.,\ ]{0,3})"
-_DAY = r"(?P<day>00?)(?:st|nd|rd|th|er)?"
-_YEAR = r"(?P<year>0000|00)"
-_CLOCK = r"""(?P<hour>00?)
-    (?:[:.h]00(?:[:.]00(?:[.,:]0+)?)?|h|0000|00|(?=\s*[ap]\.?\s?m))
-    \s*(?:(?P<half>[ap])\.?\s?m\.?|uhr|hrs)?
-    \s*(?P<zone>(?:z|[a-z]{3,4})?\s*(?:[-+]00?(?::?00)?)?(?:\s*[(\[].*)?)"""
-_THEN_CLOCK = rf"(?:(?:t|[,:_\s]+(?:at\s|klo\s|-\s)?){_CLOCK}|z|[-+]00:00)?"
-_WEEKDAY = r"(?:[^\W\d_]{2,10}\.?,?\s+)??"
-_DATES = (
-    r"(?P<year>0000)[-/.\ 年]\ ?(?P<month>00?)[-/.\ 月]\ ?(?P<day>00?)[.日]?",
-    rf"(?P<first>00?)[-/.\ ]\ ?(?P<second>00?)[-/.\ ]\ ?{_YEAR}\.?",
-    rf"{_DAY}{_GAP}{_NAME}{_GAP}{_YEAR}",
-    rf"{_NAME}{_GAP}{_DAY}[-/.,\ ]{{1,3}}{_YEAR}",
-    rf"(?P<year>0000){_GAP}{_NAME}{_GAP}{_DAY}",
-    r"(?P<year>0000)(?P<month>00)(?P<day>00)(?=[t\ ])",
-)
-_MONTHS = (
-    r"(?P<year>0000)[-/](?P<month>00?)",
-    r"(?P<month>00?)[-/](?P<year>0000)",
-    rf"{_NAME}{_GAP}(?P<year>0000)",
-)
-_DATE_PATTERNS = (*(_WEEKDAY + pattern + _THEN_CLOCK for pattern in _DATES), *_MONTHS)
 _NUMBER = re.compile(r"\s*0+(?:[.,]0+)?(?:e\+?0+)?\s*", re.IGNORECASE)
 
 
@@ -132,51 +96,13 @@ def _groups(cells: Sequence[str]) -> Iterator[_Group]:
     text = "\0".join(cells)
     if text.count("\0") >= len(cells):
         text = "\0".join(cell.replace("\0", "") for cell in cells)
-    codes, layouts = factorised(text.encode(errors="replace").translate(_ZEROES).split(b"\0"))
+    codes, layouts = factorised(text.encode(errors="replace").translate(ZEROES).split(b"\0"))
     letters = np.frombuffer(text.encode("ascii", "replace"), np.uint8)
     starts, digits = np.append(0, np.flatnonzero(letters == 0) + 1), letters - np.uint8(ord("0"))
     order, ends = np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes)).tolist()
     for layout, start, end in zip(layouts, [0, *ends], ends, strict=False):
-        if len(layout) <= _LONGEST_CELL and b"0" in layout:
+        if len(layout) <= LONGEST_CELL and b"0" in layout:
             yield _Group(layout.decode(), order[start:end], starts[order[start:end]], digits)
-
-
-@lru_cache(maxsize=4096)
-def _match(layout: str, patterns: tuple[str, ...]) -> re.Match[str] | None:
-    spaced = re.sub(r"\s", " ", layout)
-    for pattern in patterns:
-        match = re.fullmatch(rf"[\ ']*(?:{pattern})\ *", spaced, re.IGNORECASE | re.VERBOSE)
-        if match and ("name" not in match.groupdict() or month_named(match["name"])):
-            return match
-    return None
-
-
-def month_named(word: str) -> int:
-    """Return the number of the one month whose name begins so, or else 0."""
-    start = unicodedata.normalize("NFKD", word.lower()).encode("ascii", "ignore").decode()
-    months = [
-        month
-        for month, names in enumerate(_MONTH_NAMES, start=1)
-        if any(name.startswith(start) for name in names.split())
-    ]
-    return months[0] if len(months) == 1 and len(start) >= 3 else 0
-
-
-def is_written_date(cell: str) -> bool:
-    """Judge by its layout whether a cell is a date, and no plain number."""
-    return _has_layout(cell, _DATE_PATTERNS)
-
-
-def is_written_time(cell: str) -> bool:
-    """Judge by its layout whether a cell is a time of day, and no plain number."""
-    return (":" in cell or "m" in cell.lower()) and _has_layout(cell, (_CLOCK,))
-
-
-def _has_layout(cell: str, patterns: tuple[str, ...]) -> bool:
-    if len(cell) > _LONGEST_CELL:
-        return False
-    layout = cell.encode(errors="replace").translate(_ZEROES).decode()
-    return "0" in layout and _match(layout, patterns) is not None
 
 
 def day_numbers(years: Array, months: Array, days: Array) -> Indices:
@@ -200,7 +126,7 @@ def read_dates(cells: Sequence[str]) -> Dates:
         if _NUMBER.fullmatch(group.layout):
             days, hours[rows], unit, remark = _of_numbers(group.values(cells), group.layout)
             month_first[rows] = day_first[rows] = days
-        elif match := _match(group.layout, _DATE_PATTERNS):
+        elif match := match_layout(group.layout, DATE_PATTERNS):
             month_first[rows], day_first[rows], unit = _of_text(group, match)
             parts, remark = match.groupdict(), ""
             if parts.get("hour"):
@@ -289,7 +215,7 @@ def read_hours(cells: Sequence[str]) -> Array:
         if _NUMBER.fullmatch(group.layout):
             numbers[group.rows] = group.values(cells)
             widest = max(widest, len(re.split("[.,]", group.layout.strip())[0]))
-        elif (match := _match(group.layout, (_CLOCK, *_DATE_PATTERNS))) and (
+        elif (match := match_layout(group.layout, (CLOCK, *DATE_PATTERNS))) and (
             match.groupdict().get("hour")
         ):
             hours[group.rows] = group.hours(match)

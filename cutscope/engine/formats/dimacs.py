@@ -11,7 +11,7 @@ import numpy as np
 from cutscope.engine.arrays import Indices
 from cutscope.engine.errors import InputError
 from cutscope.engine.formats import numbered
-from cutscope.engine.formats.attributes import with_columns
+from cutscope.engine.formats.attribute_export import with_columns
 from cutscope.engine.formats.content import AttributedGraph, Records
 from cutscope.engine.formats.rows import Rows, split_rows, to_counts
 from cutscope.engine.formats.source import Source

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from cutscope.engine.errors import InputError
-from cutscope.engine.formats.attributes import drop_labels_that_are_ids, from_graph
+from cutscope.engine.formats.attribute_export import from_graph
+from cutscope.engine.formats.attributes import drop_labels_that_are_ids
 from cutscope.engine.formats.content import AttributedGraph, Records
 from cutscope.engine.formats.pairing import listed_ends
 from cutscope.engine.formats.source import Source

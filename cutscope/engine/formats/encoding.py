@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 
 # UTF-32 comes first: its little-endian mark begins with that of UTF-16.
 _BYTE_ORDER_MARKS = (
@@ -59,6 +60,11 @@ def likely_encoding(data: bytes) -> str:
         if match and _decodes(data, match.encoding):
             return match.encoding
     return "cp1252" if _decodes(data, "cp1252") else "latin-1"
+
+
+def unaccented(text: str) -> str:
+    """Reduce text to ASCII: accents are taken off, and other scripts are left out."""
+    return unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode()
 
 
 def _decodes(data: bytes, encoding: str) -> bool:

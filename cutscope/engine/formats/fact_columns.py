@@ -5,8 +5,8 @@ from collections.abc import Callable, Collection
 import numpy as np
 
 from cutscope.engine.formats import dates, numbers
-from cutscope.engine.formats.place_columns import name_words
-from cutscope.engine.formats.table import Table
+from cutscope.engine.formats.date_layouts import is_written_date, is_written_time
+from cutscope.engine.formats.table import Table, name_words
 
 
 def _words(text: str) -> frozenset[str]:
@@ -43,7 +43,7 @@ def date_column(table: Table, taken: Collection[str]) -> str | None:
     def rank(name: str) -> tuple[int, ...] | None:
         words, cells = set(name_words(name)), _some(table, name)
         is_named = bool(words & _DATE) or any(map(_is_compound_date, words))
-        is_written = _mostly(cells, dates.is_written_date)
+        is_written = _mostly(cells, is_written_date)
         if not cells:  # a table may begin with thousands of rows that lack a date
             return (len(dates.UNITS) + 1,) if is_named else None
         may_be_number = is_named or words & (_TIME | _YEAR | _MONTH | _HAPPENED)
@@ -91,7 +91,7 @@ def time_column(table: Table, date: str | None, taken: Collection[str]) -> str |
         is_named = bool(words & _TIME) or any(word.endswith(("time", "stunde")) for word in words)
         if not cells or words & _NO_CLOCK:
             return None
-        if not (is_named or _mostly(cells, dates.is_written_time)):
+        if not (is_named or _mostly(cells, is_written_time)):
             return None
         if 2 * np.count_nonzero(dates.read_hours(cells) < 0) > len(cells):
             return None
@@ -116,7 +116,7 @@ def category_column(table: Table, taken: Collection[str]) -> str | None:
                 return None
         elif distinct > max(_FEW_CATEGORIES, len(cells) // 3) or (is_numeric and tier > 1):
             return None
-        if _mostly(some, dates.is_written_date) or _mostly(some, dates.is_written_time):
+        if _mostly(some, is_written_date) or _mostly(some, is_written_time):
             return None
         is_plain = tier < len(_CATEGORY) and distinct > 1
         return not is_plain, is_numeric, bool(words & _NO_CATEGORY), tier

@@ -67,6 +67,17 @@ def simple_parts(shapes: Array, dimension: int) -> tuple[Array, Integers]:
     return parts[kept], owners[kept]
 
 
+def multipolygons(shapes: Array) -> Array:
+    """Keep the polygons of each shape as one multipolygon, or None if it has none."""
+    import shapely
+
+    polygons, owners = simple_parts(shapes, POLYGONS)
+    gathered = np.full(len(shapes), None, dtype=object)
+    if len(polygons):
+        shapely.multipolygons(polygons, indices=owners, out=gathered)
+    return gathered
+
+
 def transformed(shapes: Array, source: str, target: str) -> Array:
     """Convert shapes between coordinate systems."""
     import shapely
@@ -104,7 +115,5 @@ def to_polygons(areas: NodeAreas) -> Array:
         node_of_ring = np.repeat(np.arange(len(shapes)), np.diff(first_rings))[encloses]
         shapely.multipolygons(filled, indices=node_of_ring, out=shapes)
         # A hole is one more polygon here; repairing by linework applies the even-odd rule.
-        polygons, owners = simple_parts(shapely.make_valid(shapes, method="linework"), POLYGONS)
-        shapes[:] = None
-        shapely.multipolygons(polygons, indices=owners, out=shapes)
+        shapes = multipolygons(shapely.make_valid(shapes, method="linework"))
     return shapes

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from cutscope.engine.errors import InputError
-from cutscope.engine.formats.attributes import column_values, with_columns
+from cutscope.engine.formats.attribute_export import column_values, with_columns
 from cutscope.engine.formats.coordinates import in_degrees
 from cutscope.engine.formats.curves import to_lists
 from cutscope.engine.formats.features import to_polygons

@@ -6,7 +6,8 @@ from contextlib import suppress
 from typing import Any
 
 from cutscope.engine.errors import InputError
-from cutscope.engine.formats.attributes import all_directed, drop_labels_that_are_ids, from_graph
+from cutscope.engine.formats.attribute_export import from_graph
+from cutscope.engine.formats.attributes import all_directed, drop_labels_that_are_ids
 from cutscope.engine.formats.content import AttributedGraph, Records
 from cutscope.engine.formats.json_text import parse_json
 from cutscope.engine.formats.pairing import listed_ends

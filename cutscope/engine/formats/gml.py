@@ -1,13 +1,14 @@
 """GML, the Graph Modelling Language."""
 
 import re
-import unicodedata
 from collections.abc import Iterator, Mapping
 from typing import Any
 
 from cutscope.engine.errors import InputError
-from cutscope.engine.formats.attributes import drop_labels_that_are_ids, from_graph
+from cutscope.engine.formats.attribute_export import from_graph
+from cutscope.engine.formats.attributes import drop_labels_that_are_ids
 from cutscope.engine.formats.content import AttributedGraph, Records
+from cutscope.engine.formats.encoding import unaccented
 from cutscope.engine.formats.numbers import to_number
 from cutscope.engine.formats.pairing import listed_ends
 from cutscope.engine.formats.source import Source
@@ -187,8 +188,7 @@ def write(graph: Graph) -> Iterator[str]:
 def _with_valid_keys(records: Records) -> Records:
     columns: dict[str, Any] = {}
     for name, column in records.columns.items():
-        unaccented = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
-        key = re.sub(r"\W", "_", unaccented)
+        key = re.sub(r"\W", "_", unaccented(name))
         key = key if key[:1].isalpha() else f"column{key}"
         while key in columns or (key != "label" and key.lower() in _KEYWORDS):
             key += "_"

@@ -5,7 +5,8 @@ from typing import Any
 
 from cutscope.engine.errors import InputError
 from cutscope.engine.formats import yed
-from cutscope.engine.formats.attributes import all_directed, from_graph
+from cutscope.engine.formats.attribute_export import from_graph
+from cutscope.engine.formats.attributes import all_directed
 from cutscope.engine.formats.content import AttributedGraph, Records
 from cutscope.engine.formats.pairing import listed_ends
 from cutscope.engine.formats.source import Source

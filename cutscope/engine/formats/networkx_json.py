@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from cutscope.engine.errors import InputError
-from cutscope.engine.formats.attributes import from_graph
+from cutscope.engine.formats.attribute_export import from_graph
 from cutscope.engine.formats.content import AttributedGraph, Records, find_name
 from cutscope.engine.formats.json_text import json_list
 from cutscope.engine.formats.pairing import listed_ends

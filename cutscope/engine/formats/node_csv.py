@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from cutscope.engine.formats.attributes import column_values
+from cutscope.engine.formats.attribute_export import column_values
 from cutscope.engine.formats.cells import csv_text
 from cutscope.engine.formats.coordinates import plain_positions
 from cutscope.engine.graph.graph import Graph

@@ -9,6 +9,9 @@ import numpy as np
 
 from cutscope.engine.arrays import Floats
 
+#: What programs write in place of a number, in lower case.
+MISSING = frozenset({"", "-", "na", "n/a", "#n/a", "nan", "none", "null"})
+
 _TIDY = str.maketrans("−–－．，", "---.,", " \0\t\u00a0\u202f\u2009'’°")
 _GROUPED = {
     ".": re.compile(r"[+-]?[1-9]\d{0,2}(?:,\d{2,3})*,\d{3}(?:\.\d*)?"),

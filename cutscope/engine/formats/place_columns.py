@@ -2,7 +2,6 @@
 
 import math
 import re
-import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import product
@@ -11,7 +10,7 @@ import numpy as np
 
 from cutscope.engine.arrays import Floats
 from cutscope.engine.formats.numbers import is_number, to_numbers
-from cutscope.engine.formats.table import Cells, Table
+from cutscope.engine.formats.table import Cells, Table, name_words
 
 # The words for x and for y, the surest first.
 _AXIS_WORDS = (
@@ -135,12 +134,6 @@ def _match_wkt(cell: str) -> re.Match[str] | None:
 
 def _match_pair(cell: str) -> re.Match[str] | None:
     return _PAIR.search(cell.strip()[-_LONGEST_POINT:])
-
-
-def name_words(name: str) -> list[str]:
-    """Split a name such as ``startLat``, ``GPS_LAT`` or ``Itä (m)`` into plain words."""
-    plain = "".join(c for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c))
-    return re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", plain).lower())
 
 
 def _pairs_named(names: Sequence[str], x_words: str, y_words: str) -> list[tuple[str, ...]]:

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from cutscope.engine.errors import InputError
-from cutscope.engine.formats import attributes
+from cutscope.engine.formats.attribute_export import from_graph
 from cutscope.engine.formats.content import AttributedGraph
 from cutscope.engine.formats.numbers import to_number
 from cutscope.engine.formats.source import Source
@@ -40,7 +40,7 @@ def read(source: Source) -> AttributedGraph:
                 raise InputError(f"Expected {expected}, but found {quoted(text)}.", line=line)
     if not wires:
         raise InputError("The routing has no wire.")
-    content = attributes.from_graph(layout_graph(wires, clearance))
+    content = from_graph(layout_graph(wires, clearance))
     del content.nodes.columns["weight"]
     return content
 

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -12,8 +13,8 @@ from typing import Any, NamedTuple
 from cutscope.engine.arrays import Floats
 from cutscope.engine.errors import InputError
 from cutscope.engine.formats import numbers
-from cutscope.engine.formats.content import find_name
-from cutscope.engine.formats.wording import counted, listed, quoted
+from cutscope.engine.formats.content import choose_column
+from cutscope.engine.formats.wording import counted, quoted
 
 MAX_COLUMNS = 16_384  # as many as a worksheet has
 SAMPLE_ROWS = 2000
@@ -115,11 +116,7 @@ class Table:
 
     def column_named(self, wanted: str, option: str, choices: Sequence[str] = ()) -> str:
         """Return the table's spelling of the column that ``option`` names."""
-        if name := find_name(self.names, wanted):
-            return name
-        offered = tuple(choices or self.names)
-        cause = f"There is no column {quoted(wanted)}. Choose from: {listed(offered)}."
-        raise InputError(cause, option=option, choices=offered)
+        return choose_column(self.names, wanted, option, choices)
 
     def error(self, cause: str, line: int) -> InputError:
         """Make an error that points at a row."""
@@ -169,6 +166,12 @@ class Sheet:
         """Return all but the first rows, under this header."""
         names = _distinct_names(header)
         return Table(names, lambda: islice(self.rows(), skipped, None), self.usual_mark)
+
+
+def name_words(name: str) -> list[str]:
+    """Split a name such as ``startLat``, ``GPS_LAT`` or ``Itä (m)`` into plain words."""
+    plain = "".join(c for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c))
+    return re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", plain).lower())
 
 
 def filled_width(row: Row) -> int:

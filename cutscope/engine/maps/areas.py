@@ -9,7 +9,7 @@ import numpy as np
 from cutscope.engine.arrays import Array, Floats, Integers
 from cutscope.engine.errors import InputError
 from cutscope.engine.formats import attributes
-from cutscope.engine.formats.content import AttributedGraph, Records
+from cutscope.engine.formats.content import AttributedGraph, Records, choose_column
 from cutscope.engine.formats.features import Features, to_areas
 from cutscope.engine.formats.options import GraphOptions
 from cutscope.engine.formats.source import Source
@@ -112,12 +112,9 @@ def _named(
 ) -> list[str]:
     """List the column that the user wants, or else those that fit the patterns."""
     names = tuple(records.columns)
-    if not wanted:
-        return [n for pattern in patterns for n in names if re.fullmatch(pattern, n, re.IGNORECASE)]
-    if name := records.find(wanted):
-        return [name]
-    cause = f"There is no column {quoted(wanted)}. Choose from: {listed(names)}."
-    raise InputError(cause, option=option, choices=names)
+    if wanted:
+        return [choose_column(names, wanted, option)]
+    return [n for pattern in patterns for n in names if re.fullmatch(pattern, n, re.IGNORECASE)]
 
 
 def _borders(shapes: Array) -> tuple[Integers, Floats]:

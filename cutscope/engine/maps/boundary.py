@@ -15,7 +15,7 @@ from cutscope.engine.formats.features import (
     Features,
     choose_layer,
     dimensions,
-    simple_parts,
+    multipolygons,
     transformed,
 )
 from cutscope.engine.formats.source import Source, reading
@@ -60,12 +60,7 @@ def valid_areas(shapes: Array) -> Array:
     """Repair each shape into a multipolygon, or None where nothing is enclosed."""
     import shapely
 
-    repaired = shapely.make_valid(shapes, method="structure", keep_collapsed=False)
-    polygons, owners = simple_parts(repaired, POLYGONS)
-    areas = np.full(len(shapes), None, dtype=object)
-    if len(polygons):
-        shapely.multipolygons(polygons, indices=owners, out=areas)
-    return areas
+    return multipolygons(shapely.make_valid(shapes, method="structure", keep_collapsed=False))
 
 
 def _chosen_layer(source: Source, wanted: str | None) -> Features:

@@ -9,6 +9,7 @@ from cutscope.engine.errors import InputError
 from cutscope.engine.formats import dates, fact_columns
 from cutscope.engine.formats.cells import unguarded
 from cutscope.engine.formats.content import find_name
+from cutscope.engine.formats.date_layouts import month_named
 from cutscope.engine.formats.numbers import to_number
 from cutscope.engine.formats.table import Cells, Table
 from cutscope.engine.formats.wording import counted, quoted
@@ -122,7 +123,7 @@ def _dates(parts: list[list[str]]) -> dates.Dates:
 
     def numbers(cells: list[str]) -> Floats:
         codes, texts = dates.factorised(cells)
-        values = [dates.month_named(text.strip(" .")) or to_number(text) for text in texts[:999]]
+        values = [month_named(text.strip(" .")) or to_number(text) for text in texts[:999]]
         return np.append(np.nan_to_num(values, posinf=0, neginf=0), 0)[np.minimum(codes, 999)]
 
     years, months, *rest = map(numbers, parts)

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from cutscope.engine.arrays import Bools, Floats
-from cutscope.engine.formats.wording import counted, listed, quoted
+from cutscope.engine.formats.wording import counted, listed, quoted, share_text
 from cutscope.engine.maps.ledger import Ledger
 from cutscope.engine.maps.shaping import Shaping
 from cutscope.engine.maps.workload import beyond_text
@@ -90,7 +90,7 @@ class Incidents:
         ]:
             clauses.append(f"categories are weighted ({listed(weights)})")
         if shaping.length_share:
-            share = f"{100 * shaping.length_share:.4g}%"
+            share = share_text(shaping.length_share)
             clauses.append(f"{share} of the total is then handed out by street length instead")
         return f"The workload comes from {which}{shaping.conditions}. {'; '.join(clauses)}."
 

@@ -9,13 +9,14 @@ from cutscope.engine.arrays import Bools, Floats
 from cutscope.engine.errors import InputError
 from cutscope.engine.formats import place_columns
 from cutscope.engine.formats.coordinates import WGS84, describe_crs, on_earth, parse_crs, transform
+from cutscope.engine.formats.numbers import MISSING
 from cutscope.engine.formats.place_columns import Place
 from cutscope.engine.formats.table import Cells, Layer, Table
 from cutscope.engine.formats.wording import distance_text, listed, quoted
 from cutscope.engine.maps.site import Site
 
 _MOST_PLACES_TRIED = 4
-_BLANKS = {"", "-", "na", "n/a", "#n/a", "nan", "none", "null", "point empty"}
+_BLANKS = MISSING | {"point empty"}
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from cutscope.engine.errors import InputError
-from cutscope.engine.formats.wording import listed, quoted
+from cutscope.engine.formats.wording import all_of, listed, quoted
 
 RADIUS = 200.0
 MIN_RADIUS, MAX_RADIUS = 10.0, 2000.0
@@ -94,8 +94,8 @@ class Shaping:
         if self.hours:
             parts.append(f"between {self.hours[0]:02}:00 and {self.hours[1] - 1:02}:59")
         if self.weekdays is not None:
-            *others, last = [f"{WEEKDAYS[day]}s" for day in self.weekdays] or ["no weekday"]
-            parts.append(f"on {listed(others)} and {last}" if others else f"on {last}")
+            days = [f"{WEEKDAYS[day]}s" for day in self.weekdays] or ["no weekday"]
+            parts.append(f"on {all_of(days)}")
         excluded = [name for name, weight in self.category_weights if not weight]
         if self.categories is not None:
             kept = [name for name in self.categories if name not in excluded]

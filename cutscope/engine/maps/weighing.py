@@ -6,6 +6,7 @@ import numpy as np
 
 from cutscope.engine.arrays import Floats
 from cutscope.engine.errors import InputError
+from cutscope.engine.formats.wording import share_text
 from cutscope.engine.graph.graph import Graph
 from cutscope.engine.maps.incidents import Incidents
 from cutscope.engine.maps.shaping import RADIUS, Shaping
@@ -48,7 +49,7 @@ def weigh(
         if not half_lengths(graph).any():
             raise InputError("The map has no streets, so their length can have no share.")
         weights = blended(weights, graph, share)
-        weighting += f" {100 * share:.4g}% of the total is handed out by street length instead."
+        weighting += f" {share_text(share)} of the total is handed out by street length instead."
     return replace(graph, node_weights=weights, weight_name=reach.weight_name), incidents, weighting
 
 

@@ -186,4 +186,4 @@ def test_d3_names_are_labels(tmp_path):
 @pytest.mark.parametrize(("label", "is_noted"), [("5", True), ("road", False)])
 def test_numbers_on_edges_that_are_not_their_weights_are_pointed_out(tmp_path, label, is_noted):
     notes = opened(tmp_path, f"graph {{ a -- b [label={label}] }}").notes
-    assert any("label holds numbers" in note for note in notes) == is_noted
+    assert any("serve as weights: label" in note for note in notes) == is_noted

@@ -6,9 +6,8 @@ from itertools import islice
 from statistics import mode
 from typing import NamedTuple
 
-from cutscope.engine.formats.numbers import is_number
-from cutscope.engine.formats.place_columns import name_words
-from cutscope.engine.formats.table import Row, Sheet, filled_width
+from cutscope.engine.formats.numbers import MISSING, is_number
+from cutscope.engine.formats.table import Row, Sheet, filled_width, name_words
 
 # The words for an edge's two ends, the surest first.
 _SURE_ENDS = (
@@ -24,7 +23,7 @@ _AMOUNT_WORDS = {"weight", "value", "cost", "count", "length", "distance", "capa
 _AMOUNT_WORDS |= {"population", "size", "total", "amount", "time", "date", "year"}
 _DIRECTION_NAMES = ("type", "direction", "directed")
 _COMMENT = re.compile(r"\s*(?:[#%]|//)(?:\s|$)")
-_MISSING = {"", "na", "n/a", "#n/a", "nan", "none", "null", "inf", "-inf", "infinity", "-"}
+_MISSING = MISSING | {"inf", "-inf", "infinity"}
 
 Ends = tuple[str, str]
 

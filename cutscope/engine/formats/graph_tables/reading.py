@@ -15,9 +15,9 @@ from cutscope.engine.formats.graph_tables import headings, matrix, rows
 from cutscope.engine.formats.graph_tables.arranging import Arrangement, Part
 from cutscope.engine.formats.graph_tables.layout import Layout
 from cutscope.engine.formats.options import NO_NODE_TABLE, GraphOptions
-from cutscope.engine.formats.place_columns import name_words, numeric_columns
-from cutscope.engine.formats.table import Cells, Table
-from cutscope.engine.formats.wording import counted, listed, quoted
+from cutscope.engine.formats.place_columns import numeric_columns
+from cutscope.engine.formats.table import Cells, Table, name_words
+from cutscope.engine.formats.wording import counted, quoted
 from cutscope.engine.graph.conventions import QUBO
 
 _DIRECTED = {"directed", "true", "yes", "1"}
@@ -107,8 +107,6 @@ def _read_edges(part: Part, options: GraphOptions, notes: list[str]) -> Attribut
     if unnamed_weight:
         edges.columns["weight"] = edges.columns.pop(unnamed_weight)
         notes.append(f"Edge weights come from {quoted(unnamed_weight)}.")
-    elif not weight and (numeric := _possible_weights(table, edges)):
-        notes.append(f"Every edge weighs 1. Columns that may serve as weights: {listed(numeric)}.")
     sources, targets = cells.columns[source], cells.columns[target]
     ids, pairs = _numbered(_like(sources, targets), _like(targets, sources))
     _note_lookalikes(ids, notes)
@@ -116,7 +114,13 @@ def _read_edges(part: Part, options: GraphOptions, notes: list[str]) -> Attribut
     if directed is None:
         directed = all_directed(part.source, arc_count, edges.count)
     return AttributedGraph(
-        ids, (), Records(len(ids)), edges, numbered_ends=pairs, directed=directed
+        ids,
+        (),
+        Records(len(ids)),
+        edges,
+        numbered_ends=pairs,
+        directed=directed,
+        likely_weights=() if weight or unnamed_weight else _likely_weights(table, edges),
     )
 
 
@@ -161,7 +165,7 @@ def _unnamed_weight(layout: Layout) -> str | None:
     return names[2] if names[2] in numeric_columns(layout.table) else None
 
 
-def _possible_weights(table: Table, edges: Records) -> list[str]:
+def _likely_weights(table: Table, edges: Records) -> list[str]:
     """List the columns named as amounts, and those of numbers, as a weight may be called w or J."""
     numeric = numeric_columns(table)
     return [

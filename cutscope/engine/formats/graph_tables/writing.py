@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from cutscope.engine.formats.attributes import from_graph
+from cutscope.engine.formats.attribute_export import from_graph
 from cutscope.engine.formats.cells import csv_text
 from cutscope.engine.formats.coordinates import in_degrees, plain_positions
 from cutscope.engine.graph.graph import EdgeGeometry, Graph

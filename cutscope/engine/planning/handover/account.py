@@ -8,7 +8,7 @@ import numpy as np
 from cutscope import __version__
 from cutscope.engine.arrays import Indices
 from cutscope.engine.formats.coordinates import describe_crs
-from cutscope.engine.formats.wording import counted, listed
+from cutscope.engine.formats.wording import counted, listed, share_text
 from cutscope.engine.graph.districts import Rules, district_name
 from cutscope.engine.parameters import parameters_of
 from cutscope.engine.planning.comparison import Comparison
@@ -176,7 +176,7 @@ def _run(result: Result | None) -> list[tuple[str, str]]:
             if isinstance(value, bool):
                 text = "yes" if value else "no"
             elif setting.percent:
-                text = f"{100 * value:g}%"
+                text = share_text(value)
             cut_short = "…" if len(text) > _LONGEST_SETTING else ""
             settings.append(f"{setting.label}: {text[:_LONGEST_SETTING]}{cut_short}.")
     return [

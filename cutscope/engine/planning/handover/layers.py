@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cutscope.engine.arrays import Array, Floats, Indices
-from cutscope.engine.formats.attributes import column_values
+from cutscope.engine.formats.attribute_export import column_values
 from cutscope.engine.formats.coordinates import WGS84, transform
-from cutscope.engine.formats.features import POLYGONS, simple_parts, to_polygons
+from cutscope.engine.formats.features import multipolygons, to_polygons
 from cutscope.engine.formats.xml_text import escaped
 from cutscope.engine.graph.voronoi import course_lengths, courses_of
 from cutscope.engine.planning.borders import to_lines
@@ -102,10 +102,7 @@ def on_globe(shapes: Array, crs: str) -> Array:
     for row in np.flatnonzero(shapely.bounds(valid)[:, 2] > 180):
         west, east = (valid[row] & shapely.box(x, -90, x + 180, 90) for x in (0, 180))
         valid[row] = shapely.GeometryCollection([west, shapely.affinity.translate(east, -360)])
-    parts, owners = simple_parts(valid, POLYGONS)
-    converted = np.full(len(shapes), None, object)
-    if len(parts):
-        shapely.multipolygons(shapely.orient_polygons(parts), indices=owners, out=converted)
+    converted: Array = shapely.orient_polygons(multipolygons(valid))
     return converted
 
 

@@ -7,6 +7,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from cutscope.engine.arrays import Indices
+from cutscope.engine.formats.wording import share_text
 from cutscope.engine.problems.partition.bounds import Limit, weight_limits
 from cutscope.engine.problems.partition.cutting import CUTTING_LIMIT, Cutter
 from cutscope.engine.problems.partition.exact import ENUMERATION_LIMIT, Enumerator
@@ -227,7 +228,7 @@ class Auto:
         goal, best = self._record.goal, self._record.best
         if not goal.allowed or not best:
             return
-        asked = f"within {100 * self._instance.parameters.tolerance:g}% of the average"
+        asked = f"within {share_text(self._instance.parameters.tolerance)} of the average"
         deviation = percent_text(self._deviation(best.lightest, best.heaviest))
         nearest = f"the nearest one found is {deviation} off"
         if not goal.shortfall(best):

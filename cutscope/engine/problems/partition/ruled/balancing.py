@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from cutscope.engine.arrays import Indices
+from cutscope.engine.formats.wording import share_text
 from cutscope.engine.problems.partition.auto import Auto, bound_reason
 from cutscope.engine.problems.partition.exact import EXHAUSTIVE, Enumerator
 from cutscope.engine.problems.partition.goal import Goal, Plan, cost_of, loads_of, measured
@@ -138,9 +139,10 @@ class RuledAuto(Auto):
             self._run.infeasible(cause)
         elif best and not self._is_exhausted() and teams.rules:
             deviation = percent_text(self._deviation(best.lightest, best.heaviest))
+            tolerance = share_text(self._instance.parameters.tolerance)
             self._run.remark(
-                f"no plan within {100 * self._instance.parameters.tolerance:g}% of the average was "
-                f"found under the rules. In the nearest, {self._worst_district(best)} is "
+                f"no plan within {tolerance} of the average was found under the rules. "
+                f"In the nearest, {self._worst_district(best)} is "
                 f"{deviation} off: raise the tolerance, or relax the rules round it"
             )
         elif best:

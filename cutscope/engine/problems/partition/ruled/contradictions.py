@@ -3,12 +3,11 @@
 import numpy as np
 
 from cutscope.engine.arrays import Array, Indices
-from cutscope.engine.formats.wording import counted
+from cutscope.engine.formats.wording import all_of, counted
 from cutscope.engine.graph.districts import Rules, district_name
 from cutscope.engine.graph.graph import Graph, connected_components
 from cutscope.engine.problems.partition.ruled.wording import (
     ConflictError,
-    all_of,
     group_text,
     node_text,
 )

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from cutscope.engine.formats.wording import all_of, share_text
 from cutscope.engine.graph.districts import Rules, district_name
 from cutscope.engine.graph.faces import plane_faces
 from cutscope.engine.graph.graph import Graph
@@ -12,7 +13,7 @@ from cutscope.engine.problems.partition.kernels import enumeration
 from cutscope.engine.problems.partition.ledger import Ledger
 from cutscope.engine.problems.partition.ruled.teams import Teams
 from cutscope.engine.problems.partition.ruled.territory import Territory
-from cutscope.engine.problems.partition.ruled.wording import ConflictError, all_of, group_text
+from cutscope.engine.problems.partition.ruled.wording import ConflictError, group_text
 from cutscope.engine.solving.marks import percent_text
 
 #: Beyond this many nodes, the planarity test takes many seconds.
@@ -90,7 +91,7 @@ def smallest_conflict(ledger: Ledger, rules: Rules, allowed: Window | None) -> s
             needed.append(text)
     if not needed:
         return None
-    within = f" within {100 * ledger.instance.parameters.tolerance:g}% of the average"
+    within = f" within {share_text(ledger.instance.parameters.tolerance)} of the average"
     which = "all of these rules" if len(needed) > 1 else "this rule"
     return (
         f"an exhaustive search found no plan{within if allowed else ''} that obeys {which}: "

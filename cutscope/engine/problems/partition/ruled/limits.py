@@ -3,12 +3,13 @@
 import numpy as np
 
 from cutscope.engine.arrays import Integers
+from cutscope.engine.formats.wording import all_of
 from cutscope.engine.graph.graph import connected_components
 from cutscope.engine.problems.partition.bounds import Limit, weight_limits
 from cutscope.engine.problems.partition.goal import loads_of
 from cutscope.engine.problems.partition.ruled.contradictions import repeated
 from cutscope.engine.problems.partition.ruled.territory import Territory
-from cutscope.engine.problems.partition.ruled.wording import all_of, locked_text
+from cutscope.engine.problems.partition.ruled.wording import locked_text
 from cutscope.engine.problems.partition.trees import bisect
 
 #: The edges that may be looked at for the teams' paths, and again for the districts' reach.

@@ -1,6 +1,7 @@
 """Where ``auto`` starts if there are rules, or a plan to change."""
 
 from cutscope.engine.errors import CheckError
+from cutscope.engine.formats.wording import share_text
 from cutscope.engine.graph.districts import LEAST_CHANGE, PLAN, Rules, numbers_in
 from cutscope.engine.problems.partition.auto import allowed_window
 from cutscope.engine.problems.partition.ledger import Ledger, report_impossible
@@ -60,6 +61,6 @@ def _check_locked_weights(ledger: Ledger, teams: Teams) -> None:
     raise ConflictError(
         f"{name} is locked at {number_text(float(loads[number] * ledger.units.size))}, which is "
         f"{percent_text(deviation)} {'above' if loads[number] > mean else 'below'} the average, "
-        f"and the tolerance is {100 * ledger.instance.parameters.tolerance:g}%. "
+        f"and the tolerance is {share_text(ledger.instance.parameters.tolerance)}. "
         f"{tolerance_way_out(deviation, f'Unlock {name}')}"
     )

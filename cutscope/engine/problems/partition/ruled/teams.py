@@ -9,14 +9,13 @@ from functools import cached_property
 import numpy as np
 
 from cutscope.engine.arrays import Bools, Indices
-from cutscope.engine.formats.wording import counted
+from cutscope.engine.formats.wording import all_of, counted
 from cutscope.engine.graph.districts import Rules, district_name
 from cutscope.engine.graph.graph import Graph, adjacency_of, connected_components
 from cutscope.engine.graph.kernels.blocks import block_forest
 from cutscope.engine.problems.partition.ruled.contradictions import homes, repeated
 from cutscope.engine.problems.partition.ruled.wording import (
     ConflictError,
-    all_of,
     group_text,
     locked_text,
     node_text,

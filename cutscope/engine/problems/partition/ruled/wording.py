@@ -2,18 +2,13 @@
 
 from collections.abc import Sequence
 
-from cutscope.engine.formats.wording import listed
+from cutscope.engine.formats.wording import all_of
 from cutscope.engine.graph.districts import Rules, district_name
 from cutscope.engine.graph.graph import Graph
 
 
 class ConflictError(Exception):
     """The rules cannot all hold. The message is a clause on why, then the way out."""
-
-
-def all_of(items: Sequence[str]) -> str:
-    """Write "a, b and c", and cut a long list short."""
-    return f"{listed(items[:-1])} and {items[-1]}" if len(items) > 1 else items[0]
 
 
 def group_text(graph: Graph, rules: Rules, group: int) -> str:
