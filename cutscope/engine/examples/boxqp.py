@@ -2,9 +2,9 @@
 
 from functools import partial
 
+from cutscope.engine.dataset import Dataset
 from cutscope.engine.examples.example import Example, generated, lettered
 from cutscope.engine.graph.generators import generate
-from cutscope.engine.loading import Dataset
 
 
 def _load_small(nodes: int, density: float, seed: int, name: str) -> Dataset:

@@ -3,10 +3,10 @@
 from dataclasses import replace
 from functools import partial
 
+from cutscope.engine.dataset import Dataset
 from cutscope.engine.examples.example import Example, generated, lettered
 from cutscope.engine.graph.generators import generate
 from cutscope.engine.graph.graph import unit_circle
-from cutscope.engine.loading import Dataset
 
 
 def _load_ring(nodes: int, edges: int, seed: int, name: str) -> Dataset:

@@ -5,10 +5,10 @@ from functools import partial
 
 import numpy as np
 
+from cutscope.engine.dataset import Dataset
 from cutscope.engine.examples.example import Example, generated, lettered
 from cutscope.engine.graph.generators import generate
 from cutscope.engine.graph.graph import Graph
-from cutscope.engine.loading import Dataset
 
 
 def _load_hidden_clique() -> Dataset:

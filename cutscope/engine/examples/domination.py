@@ -6,13 +6,13 @@ import numpy as np
 
 from cutscope.engine.arrays import Array
 from cutscope.engine.dataset import Dataset
-from cutscope.engine.examples.example import Example, generated, lettered
+from cutscope.engine.examples.example import Example, generated, lettered, lettered_edges
 from cutscope.engine.examples.partitions import load_helsinki
 from cutscope.engine.graph.graph import Graph, unit_circle
 
 
 def _drawn(name: str, edges: str, places: Array, costs: list[int], needs: list[int]) -> Dataset:
-    ends = [[ord(end) - ord("A") for end in edge] for edge in edges.split()]
+    ends = lettered_edges(edges)
     graph = Graph.from_edges(len(places), ends, costs, positions=places, weight_name="cost")
     return lettered(replace(graph, node_columns={"demand": np.array(needs, float)}), name)
 

@@ -4,9 +4,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from string import ascii_uppercase
 
+from cutscope.engine.dataset import Dataset
 from cutscope.engine.graph.generators import generate
 from cutscope.engine.graph.graph import Graph
-from cutscope.engine.loading import Dataset
 from cutscope.engine.solving.registry import DEFAULT_METHOD
 from cutscope.engine.solving.request import Request, RunSettings, make_request
 
@@ -43,6 +43,11 @@ def lettered(graph: Graph, name: str) -> Dataset:
     """Letter the nodes: in an inequality a number would read as a class or a coefficient."""
     letters = tuple(ascii_uppercase[: graph.node_count])
     return Dataset(replace(graph, ids=letters, name=name), "example")
+
+
+def lettered_edges(pairs: str) -> list[list[int]]:
+    """Read edges that are written as "AB BC", and return the numbers of their ends."""
+    return [[ascii_uppercase.index(end) for end in pair] for pair in pairs.split()]
 
 
 def generated(kind: str, seed: int, **values: object) -> Dataset:

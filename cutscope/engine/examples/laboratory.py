@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from functools import partial
 
+from cutscope.engine.dataset import Dataset
 from cutscope.engine.examples.example import Example, generated
 from cutscope.engine.graph.conventions import LINEAR_PROGRAM
-from cutscope.engine.loading import Dataset
 
 _POLYGON = partial(generated, "polygon", 7, sides=24)
 _DISC = partial(generated, "ball", 0)

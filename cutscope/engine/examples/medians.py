@@ -5,14 +5,14 @@ from dataclasses import replace
 import numpy as np
 
 from cutscope.engine.arrays import Array
-from cutscope.engine.examples.example import Example, generated, lettered
+from cutscope.engine.dataset import Dataset
+from cutscope.engine.examples.example import Example, generated, lettered, lettered_edges
 from cutscope.engine.examples.partitions import load_helsinki
 from cutscope.engine.graph.graph import Graph, unit_circle
-from cutscope.engine.loading import Dataset
 
 
 def _digraph(name: str, arcs: str, costs: list[float], places: Array) -> Dataset:
-    ends = [[ord(end) - ord("A") for end in arc] for arc in arcs.split()]
+    ends = lettered_edges(arcs)
     graph = Graph.from_edges(len(places), ends, positions=places, directed=True)
     return lettered(replace(graph, edge_weights=np.array(costs)), name)
 

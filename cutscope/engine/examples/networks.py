@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from cutscope.engine.examples.example import Example, generated, lettered
+from cutscope.engine.dataset import Dataset
+from cutscope.engine.examples.example import Example, generated, lettered, lettered_edges
 from cutscope.engine.examples.partitions import load_helsinki
 from cutscope.engine.graph.graph import Graph
-from cutscope.engine.loading import Dataset
 
 _TRAFFIC = "A,G,6;B,F,4;C,E,3;A,D,2"
 
@@ -30,7 +30,7 @@ def _load_backbone() -> Dataset:
 
 def _load_seven() -> Dataset:
     pairs = "AB AC BC BD CD BE DE DF CF EG FG"
-    ends = [[ord(end) - ord("A") for end in pair] for pair in pairs.split()]
+    ends = lettered_edges(pairs)
     places = np.array([(0, 0), (2, 2), (2, -1.6), (4, 0.2), (6, 2.2), (6.2, -2), (8, -0.3)])
     return lettered(_by_length(Graph.from_edges(7, ends, positions=places), 0.5), "Seven towns")
 

@@ -4,15 +4,15 @@ from dataclasses import replace
 from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
-from string import ascii_uppercase
 
 import numpy as np
 
+from cutscope.engine.dataset import Dataset
 from cutscope.engine.errors import InputError
-from cutscope.engine.examples.example import Example, generated, lettered
+from cutscope.engine.examples.example import Example, generated, lettered, lettered_edges
 from cutscope.engine.graph.generators import generate
 from cutscope.engine.graph.graph import Graph
-from cutscope.engine.loading import Dataset, InputOptions, load, weighted_by
+from cutscope.engine.loading import InputOptions, load, weighted_by
 from cutscope.engine.maps.made_up import make_up_incidents
 
 _GRID_WEIGHTS = ((15, 11, 18, 17), (5, 13, 13, 5), (10, 1, 11, 5), (8, 2, 9, 6))
@@ -43,7 +43,7 @@ def _load_grid() -> Dataset:
 
 def _load_villages() -> Dataset:
     places = np.column_stack((_VILLAGES_EAST, _VILLAGES_NORTH)).astype(float)
-    roads = np.array([[ascii_uppercase.index(end) for end in road] for road in _ROADS.split()])
+    roads = np.array(lettered_edges(_ROADS))
     lengths = np.rint(np.linalg.norm(np.subtract(*places[roads.T]), axis=1))
     graph = Graph.from_edges(len(places), roads, positions=places)
     return lettered(replace(graph, edge_weights=lengths), "Ten villages")
