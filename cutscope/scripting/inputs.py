@@ -12,13 +12,18 @@ from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple, NoReturn
 
+import numpy as np
+
 from cutscope.engine.cli.console import Console
 from cutscope.engine.cli.options import add_input, load_input
 from cutscope.engine.dataset import Dataset
+from cutscope.engine.editing import districting
+from cutscope.engine.editing.changes import Edit
 from cutscope.engine.errors import InputError
 from cutscope.engine.formats import networkx_graph
 from cutscope.engine.formats.graph_tables.companions import edge_table_beside, node_table_beside
 from cutscope.engine.formats.parameter_tables import table_text
+from cutscope.engine.formats.wording import quoted
 from cutscope.engine.loading import looks_like_table
 from cutscope.engine.parameters import Parameter, parameters_of
 from cutscope.engine.solving.problem import Problem
@@ -53,6 +58,7 @@ def open_input(
     given = {name: value for name, value in options.items() if value is not None}
     origin, ids = _origin(graph, given.pop("pos", None))
     declared = {known.name: known for known in parameters_of(problem.parameters)}
+    groups = given.pop("together") if _is_collection(given.get("together")) else ()
     arguments = _arguments(given, ids)
     arguments.file, arguments.problem = origin, problem.id
     arguments.set = [
@@ -65,6 +71,8 @@ def open_input(
         hint = f" Use {error.option}=." if error.option else ""
         cause = _with_keywords(error.cause) + hint
         raise InputError(cause, error.path, error.line, error.option, error.choices) from None
+    for group in groups:
+        dataset = _kept_together(dataset, _node_names(group, ids))
     defaults = {name: value for name, value in dataset.defaults.items() if name in declared}
     tables = (value for value in values.values() if isinstance(value, os.PathLike))
     return Opened(
@@ -121,13 +129,21 @@ def _arguments(given: Mapping[str, Any], ids: Ids) -> argparse.Namespace:
 def _repeated(name: str, value: Any, ids: Ids) -> list[str]:
     """Return the texts of an option that may be repeated. A mapping gives KEY=VALUE."""
     if not isinstance(value, Mapping):
-        items = value if _is_collection(value) else [value]
-        if name == "together":
-            return [own if isinstance(own, str) else _node_list(own, ids) for own in items]
-        return list(map(str, items))
+        return list(map(str, value if _is_collection(value) else [value]))
     if name in ("pin", "station"):
         return [f"{key}={one}" for key, own in value.items() for one in _node_names(own, ids)]
     return [f"{key}={own}" for key, own in value.items()]
+
+
+def _kept_together(dataset: Dataset, names: list[str]) -> Dataset:
+    """Lay down the rule here, since its flag cannot list ids with commas, as those of tuples."""
+    graph = dataset.graph
+    numbers = {name: node for node, name in enumerate(graph.ids)}
+    for name in names:
+        if name not in numbers:
+            raise InputError(f"together: There is no node {quoted(name)}.")
+    nodes = np.array(sorted({numbers[name] for name in names}), np.int64)
+    return Edit(districting.keep_together(graph, nodes)).apply(dataset).dataset
 
 
 def _parameter_text(known: Parameter | None, value: object, ids: Ids) -> str:
@@ -135,7 +151,9 @@ def _parameter_text(known: Parameter | None, value: object, ids: Ids) -> str:
     if value is None:
         raise InputError("A parameter cannot be None. Leave it out for its default.")
     if known and known.names_nodes and not isinstance(value, str):
-        return _node_list(value, ids)
+        text = io.StringIO()
+        csv.writer(text).writerow(_node_names(value, ids))
+        return text.getvalue().strip()
     if known and known.table and isinstance(value, Iterable) and not isinstance(value, str):
         columns, rows = known.table.columns, list(value)
         if not all(isinstance(row, list | tuple) and len(row) == len(columns) for row in rows):
@@ -171,12 +189,6 @@ def _node_names(value: Any, ids: Ids) -> list[str]:
     """Name one node or several. A tuple that is a node is one."""
     nodes = value if _is_collection(value) and not _is_node(value, ids) else [value]
     return [_node_name(node, ids) for node in nodes]
-
-
-def _node_list(value: object, ids: Ids) -> str:
-    text = io.StringIO()
-    csv.writer(text).writerow(_node_names(value, ids))
-    return text.getvalue().strip()
 
 
 def _with_keywords(text: str) -> str:

@@ -88,12 +88,6 @@ def plugin_warnings() -> tuple[str, ...]:
     return tuple(_CATALOGUE.warnings)
 
 
-def is_installed(problem_id: str, method_id: str = DEFAULT_METHOD) -> bool:
-    """Say whether a problem is installed with this method."""
-    offer = _CATALOGUE.offers().get(problem_id)
-    return offer is not None and any(method.id == method_id for method in offer.methods)
-
-
 def problems() -> tuple[Problem[Any], ...]:
     """Return every problem, the default first."""
     return tuple(offer.problem for offer in _CATALOGUE.offers().values())
