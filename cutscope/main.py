@@ -64,11 +64,15 @@ def _launch(path: Path | None, console: Console) -> int:
     if platform is None:
         _solve_example(console)
         return 0
-    if advice := system.missing_libraries(platform):
-        raise InputError(advice)
-    from cutscope.gui.application import open_window
+    from cutscope.gui.help import log
 
-    return open_window(path)
+    with log.recording():
+        if advice := system.missing_libraries(platform):
+            log.LOG.error("%s", advice)  # a start from the desktop has no terminal to say it in
+            raise InputError(advice)
+        from cutscope.gui.application import open_window
+
+        return open_window(path)
 
 
 def _solve_example(console: Console) -> None:

@@ -38,6 +38,8 @@ def private_servers(closed_port, tmp_path_factory):
     variables = {
         servers.SETTINGS_VARIABLE: str(folder / "servers.ini"),
         cache.CACHE_VARIABLE: str(folder / "cache"),
+        "XDG_STATE_HOME": str(folder / "state"),  # the log
+        "XDG_DATA_HOME": str(folder / "data"),  # the desktop entry
         **dict.fromkeys(servers.VARIABLES.values(), ""),
         servers.VARIABLES["overpass"]: closed_port,
         servers.VARIABLES["tiles"]: closed_port + "/{z}/{x}/{y}.png",

@@ -5,7 +5,7 @@ from importlib import resources
 from string import Template
 
 import qtawesome
-from PySide6.QtCore import QObject, Qt
+from PySide6.QtCore import QObject, QSize, Qt
 from PySide6.QtGui import QAction, QColor, QGuiApplication, QIcon, QPalette
 from PySide6.QtWidgets import QAbstractButton, QApplication, QWidget
 
@@ -13,6 +13,7 @@ from cutscope.gui.theme import DARK, LIGHT, THEMES, Theme
 
 _RESOURCES = resources.files("cutscope") / "resources"
 _ICON_PROPERTY = "icon_name"
+_ICON_SIZES = (16, 24, 32, 48, 64, 128, 256)
 _Role = QPalette.ColorRole
 
 
@@ -24,7 +25,10 @@ def theme_named(name: str) -> Theme:
 
 def application_icon() -> QIcon:
     """Return the icon of the application."""
-    return QIcon(str(_RESOURCES / "icon.svg"))
+    drawing, icon = QIcon(str(_RESOURCES / "icon.svg")), QIcon()
+    for size in _ICON_SIZES:  # a window manager gets only the sizes that the icon lists
+        icon.addPixmap(drawing.pixmap(QSize(size, size), 1.0))
+    return icon
 
 
 def set_icon(target: QAction | QAbstractButton, name: str) -> None:

@@ -3,6 +3,7 @@
 import gc
 import signal
 import sys
+import threading
 from pathlib import Path
 from types import TracebackType
 
@@ -11,6 +12,10 @@ from PySide6.QtWidgets import QApplication
 
 from cutscope import __version__
 from cutscope.engine.examples import EXAMPLES
+from cutscope.gui.appearance import application_icon
+from cutscope.gui.help.desktop import APPLICATION_ID
+from cutscope.gui.help.log import log_error
+from cutscope.gui.help.log_hooks import WindowLog, logging_qt_messages
 from cutscope.gui.main_window import MainWindow
 
 _INTERRUPTED = 128 + signal.SIGINT
@@ -22,6 +27,7 @@ def show_window(path: Path | None) -> MainWindow:
     # Many Qt calls give up the GIL, and each would wait the usual 5 ms for the painting thread.
     sys.setswitchinterval(0.0005)
     window = MainWindow()
+    WindowLog(window)
     window.show()
     window.canvas.setFocus()
     window.prepare_method()
@@ -39,11 +45,15 @@ def show_window(path: Path | None) -> MainWindow:
     return window
 
 
+@logging_qt_messages()
 def open_window(path: Path | None) -> int:
     """Run the application until its window closes, and return the exit status."""
-    application = QApplication.instance() or QApplication(["cutscope"])
-    application.setApplicationName("Cutscope")
-    application.setApplicationVersion(__version__)
+    # A task bar finds the desktop entry by its name on Wayland, and by the application's on X11.
+    QApplication.setDesktopFileName(APPLICATION_ID)
+    QApplication.setApplicationName("Cutscope")
+    QApplication.setApplicationVersion(__version__)
+    application = QApplication.instance() or QApplication([APPLICATION_ID])
+    QApplication.setWindowIcon(application_icon())
     # Through the event loop, since an exit that is asked for before it runs would be lost.
     signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, _leave))
     # Python handles a signal only while it runs, and an idle Qt never lets it.
@@ -55,11 +65,17 @@ def open_window(path: Path | None) -> int:
     def report(_kind: type, error: BaseException, _traceback: TracebackType | None) -> None:
         window.messages.report(error)
 
-    earlier_hook, sys.excepthook = sys.excepthook, report
+    def note(failure: threading.ExceptHookArgs) -> None:
+        if failure.exc_value:
+            log_error(failure.exc_value)
+        threading.__excepthook__(failure)
+
+    earlier_hooks = sys.excepthook, threading.excepthook
+    sys.excepthook, threading.excepthook = report, note
     try:
         return application.exec()
     finally:
-        sys.excepthook = earlier_hook
+        sys.excepthook, threading.excepthook = earlier_hooks
         window.shut_down()
 
 

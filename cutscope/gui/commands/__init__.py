@@ -1,20 +1,20 @@
 """The window's actions, with their shortcuts: a module per menu. Panels show them as buttons."""
 
-from functools import partial
 from typing import TYPE_CHECKING
+
+from PySide6.QtGui import QAction
 
 from cutscope.gui.commands.crop import Cropping
 from cutscope.gui.commands.edit import EditMenu
 from cutscope.gui.commands.examples import ExamplesMenu
 from cutscope.gui.commands.file import FileMenu
+from cutscope.gui.commands.help import HelpMenu
 from cutscope.gui.commands.layout import LayoutMenu
 from cutscope.gui.commands.map import MapMenu
-from cutscope.gui.commands.menu import Menu
 from cutscope.gui.commands.plan import PlanMenu
 from cutscope.gui.commands.solve import SolveMenu
 from cutscope.gui.commands.timeline import TimelineMenu
 from cutscope.gui.commands.view import ViewMenu
-from cutscope.gui.dialogs.help import show_about, show_shortcuts
 
 if TYPE_CHECKING:
     from cutscope.gui.main_window import MainWindow
@@ -36,7 +36,7 @@ class Commands:
         self.solve = SolveMenu(window)
         self.timeline = TimelineMenu(window)
         self.examples = ExamplesMenu(window)
-        self.help = Menu(window, "&Help")
+        self.help = HelpMenu(window, self._all_actions)
         self._menus = (
             self.file,
             self.edit,
@@ -49,8 +49,6 @@ class Commands:
             self.examples,
             self.help,
         )
-        self.help.add("&Keyboard and Mouse", partial(self._show_shortcuts, window), "F1")
-        self.help.add("&About Cutscope", partial(show_about, window))
 
     def refresh(self) -> None:
         """Enable what can be done now."""
@@ -58,5 +56,5 @@ class Commands:
             menu.refresh()
         self.crop.refresh()
 
-    def _show_shortcuts(self, window: "MainWindow") -> None:
-        show_shortcuts(window, [action for menu in self._menus for action in menu.actions])
+    def _all_actions(self) -> list[QAction]:
+        return [action for menu in self._menus for action in menu.actions]

@@ -1,4 +1,4 @@
-"""The boxes of the Help menu."""
+"""The list of keys."""
 
 import html
 from collections.abc import Iterable
@@ -6,8 +6,6 @@ from collections.abc import Iterable
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMessageBox, QWidget
-
-from cutscope import __version__
 
 _CANVAS_KEYS = (
     ("Move the map", "Middle button, arrows"),
@@ -17,16 +15,6 @@ _CANVAS_KEYS = (
     ("Label or weigh", "Double click"),
     ("Cancel a drag", "Esc"),
 )
-
-
-def show_about(parent: QWidget) -> None:
-    """Name the application and its version."""
-    text = (
-        f"<h3>Cutscope {__version__}</h3>"
-        "<p>Solve districting and graph problems, and watch the solver work.</p>"
-        "<p>The example map is © OpenStreetMap contributors, under the Open Database Licence.</p>"
-    )
-    _show(parent, "About Cutscope", text)
 
 
 def show_shortcuts(parent: QWidget, actions: Iterable[QAction]) -> None:
@@ -44,10 +32,7 @@ def show_shortcuts(parent: QWidget, actions: Iterable[QAction]) -> None:
     ]
     half = (len(cells) + 1) // 2  # one column would not fit on a small screen
     lines = "".join(f"<tr>{''.join(cells[line::half])}</tr>" for line in range(half))
-    _show(parent, "Keyboard and Mouse", f"<table cellspacing='3'>{lines}</table>")
-
-
-def _show(parent: QWidget, title: str, text: str) -> None:
+    title, text = "Keyboard and Mouse", f"<table cellspacing='3'>{lines}</table>"
     box = QMessageBox(QMessageBox.Icon.NoIcon, title, text, QMessageBox.StandardButton.Ok, parent)
     box.setIconPixmap(parent.windowIcon().pixmap(56))
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)

@@ -9,13 +9,18 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton
 from cutscope.engine.errors import InputError
 from cutscope.engine.solving.worker import JobFailedError, WorkerLostError
 from cutscope.gui.appearance import set_icon
+from cutscope.gui.help.log import log_error
 from cutscope.gui.widgets import Text, tool_button
 
 _LONGEST_MESSAGE = 700
 
 
 def explain(error: BaseException) -> tuple[str, str]:
-    """Return a message for the user and, if the fault is ours, the details for a report."""
+    """Return a message for the user and, if the fault is ours, the details for a report.
+
+    Every error that is shown comes through here, so this is where it is logged.
+    """
+    log_error(error)
     if isinstance(error, InputError):
         name = Path(error.path).name if error.path else None
         return str(InputError(error.cause, name, error.line)), ""

@@ -1,0 +1,1 @@
+"""What the Help menu offers: the manual, the credits, the log and the desktop entry."""
