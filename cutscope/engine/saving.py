@@ -202,8 +202,7 @@ def save_as_project(path: Path, dataset: Dataset, result: Result | None = None) 
         values = {n: v for n, v in dataset.defaults.items() if isinstance(v, int | float | str)}
         project.save_project(path, project.Project(dataset, project.Setup(values=values)))
         return
-    request = result.request
-    setup = project.Setup(request.problem_id, request.method_id, request.values, request.settings)
+    setup = project.Setup.of(result.request)
     project.save_project(path, project.Project(dataset, setup, (result,)))
 
 

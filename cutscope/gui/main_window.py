@@ -18,6 +18,8 @@ from cutscope.gui import preferences
 from cutscope.gui.appearance import application_icon, apply_theme, theme_named
 from cutscope.gui.canvas.editing_canvas import EditingCanvas
 from cutscope.gui.commands import Commands
+from cutscope.gui.comparing.run_log import RunLog
+from cutscope.gui.comparing.run_queue import RunQueue
 from cutscope.gui.dialogs.option_question import OptionQuestion
 from cutscope.gui.dialogs.table_import import TableImport
 from cutscope.gui.document.document import Document
@@ -66,6 +68,7 @@ class MainWindow(QMainWindow):
         self.runner, self.editor = Runner(self.document), Editor(self.document)
         self.playback = Playback(self.runner)
         self.workbench = Workbench(self.editor, self.runner)  # hears of a run after the playback
+        self.runs = RunLog(self.document, self.runner)
         self.exporter = Exporter(self, self.document.files)
         self.theme = theme_named(preferences.theme_name())
         self._stage = Stage(self.document, self.runner, self.playback)
@@ -95,6 +98,7 @@ class MainWindow(QMainWindow):
         self.data = DataPanel(self.document, file.open, file.add_incidents, file.remove_incidents)
         self.solver = SolverForm(self.document)
         self.live_solving = LiveSolving(self.document, self.runner, self.solver)
+        self.queue = RunQueue(self.document, self.runner, self.solver)
         self.setup = SetupPanel(self.data, self.solver, RunButton())
         self.search = SearchPanels(self.runner, self.playback, RunButton)
         self.planning = PlanningPanels(self)
@@ -136,6 +140,7 @@ class MainWindow(QMainWindow):
             self.runner.failed,
             self.exporter.failed,
             self.keeper.failed,
+            self.queue.failed,
         ):
             failed.connect(self.messages.report)
         for title, table in self.tables.items():
@@ -159,6 +164,8 @@ class MainWindow(QMainWindow):
     def run(self, *, paused: bool = False) -> None:
         """Solve the open data as the form says; if ``paused``, only as far as the first step."""
         self.messages.hide()
+        if self.workbench.wanted_count:
+            self.workbench.before_run(self.solver.values())
         try:
             request = self.solver.request(self.document.graph)
         except InputError as error:
@@ -223,7 +230,7 @@ class MainWindow(QMainWindow):
         source, dataset = self.document.source, self.document.dataset
         assert dataset is not None
         self.keeper.begin(project)
-        if project and project.results:
+        if project and project.shown:
             self.docks.turn_to("Result")
         if isinstance(source, Example):
             self.solver.choose(source.problem_id, source.values, source.method_id)
@@ -231,6 +238,7 @@ class MainWindow(QMainWindow):
             self.run()
         elif project is None:
             self.solver.suit(dataset)
+            self.planning.suit()
 
     def _import_table(self, path: Path, incidents: Path | None) -> None:
         def open_as(options: InputOptions) -> None:
@@ -303,6 +311,7 @@ class MainWindow(QMainWindow):
         self.commands.examples.shut_down()
         self.commands.map.shut_down()
         self.commands.plan.shut_down()
+        self.commands.solve.shut_down()
         self.planning.districts.shut_down()
         for part in (self.runner.solver, self.document, self.exporter, self.canvas.renderer):
             part.close()

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
 from cutscope.gui.scene.marks import printable
 from cutscope.gui.widgets import plain_tooltip
 
-_WIDEST_COLUMN = 260
+_WIDEST_COLUMN, _PADDING = 260, 8
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
@@ -51,7 +51,13 @@ class TextTable(QTableWidget):
                 if place not in texts:
                     item.setTextAlignment(_RIGHT)
                 self.setItem(line, place, item)
-        self.resizeColumnsToContents()
+        for place in range(len(headings)):
+            self.fit_column(place)
+
+    def fit_column(self, place: int) -> None:
+        """Make a column as wide as its content, and a little more."""
+        self.resizeColumnToContents(place)
+        self.setColumnWidth(place, self.columnWidth(place) + _PADDING)
 
     def cell(self, line: int, place: int) -> QTableWidgetItem:
         """Return a cell that has been filled."""

@@ -98,11 +98,11 @@ def test_draw_solve_undo_and_redo_everything(hands, user, window):
     window.document.adopt(Dataset(result.request.instance.graph, "test"))
     window.commands.solve.live.trigger()
     user.wait_for_data()
-    window.runner.restore(result)
+    window.runner.restore(result, window.document.revision)
     assert window.result.headline.text() == "Proved optimal"
     assert not window.canvas.scene.outdated
     hands.adopt(grid_graph(3))
-    window.runner.restore(result)
+    window.runner.restore(result, result.request.instance.graph)
     assert window.canvas.scene.outdated
 
 

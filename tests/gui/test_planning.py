@@ -167,7 +167,10 @@ def test_import_break_rebalance_and_compare(window, user, hands, tmp_path):
     assert window.result.notice.text() == "Not in one piece: East (2 pieces)."
     stack.undo()
 
+    window.planning.trade_off.slider.setValue(3)
     menu.rebalance.trigger()
+    user.wait_for_result()
+    menu.rebalance.trigger()  # starts from the same plan again
     result = user.wait_for_result()
     assert result.value == np.count_nonzero(bench.plan.district != imported) < 15
     menu.compare.trigger()
@@ -203,6 +206,35 @@ def test_the_chart_offers_its_plans_until_the_question_changes(window, user, han
     assert window.result.headline.text() == "Best solution found"
     window.solver.set_values({"k": 4})
     assert not trade_off.chart.stops
+
+
+def test_no_run_undo_or_other_file_loses_the_plan(window, user, hands, town, tmp_path):
+    hands.adopt(grid_graph(5))
+    bench, stack = window.workbench, window.document.undo_stack
+    window.solver.set_values({"k": 3, "tolerance": 0.2})
+    first = solve(user)
+    window.solver.set_values({"k": 900})
+    window.planning.run.click()
+    assert user.wait_for_result().status == "infeasible"
+    assert np.array_equal(bench.plan.district, first)
+    stack.undo()
+    assert np.array_equal(bench.plan.result.incumbent.solution.nodes, first)
+
+    window.solver.set_values({"k": 3})
+    bench.choose(4)
+    window.editor.set_tool(Tool.BRUSH)
+    hands.drag(0, 1)
+    painted = bench.plan.district
+    assert (bench.plan.count, bench.wanted_count) == (4, 4)
+    window.commands.plan.rebalance.trigger()
+    assert user.wait_for_result().incumbent.solution.nodes.max() == 4
+    window.commands.plan.discard.trigger()
+    user.choose_file(window.commands.file.save, tmp_path / "work.cutscope")
+    user.wait(lambda: (tmp_path / "work.cutscope").exists())
+    user.open(town)
+    assert (bench.district, window.solver.values()["objective"]) == (1, "max-min")
+    user.open(tmp_path / "work.cutscope")
+    assert np.array_equal(bench.plan.district, painted)
 
 
 def test_cropping_by_corners_is_one_step(window, user, hands, town, incidents):

@@ -30,7 +30,9 @@ def test_a_table_is_edited_and_a_slider_solves_again(user, window, monkeypatch, 
     assert (button.text(), button.table) == ("2 rows…", "from,to,amount\nA,B,2.5\nA,C,1")
 
     started = []
-    window.runner.restore(solved(window.document.graph, DESIGN, demands=button.table))
+    window.runner.restore(
+        solved(window.document.graph, DESIGN, demands=button.table), window.document.revision
+    )
     monkeypatch.setattr(window.runner, "start", lambda request, **_: started.append(request))
     window.solver.advanced.sliders["alpha"].setValue(35)
     qtbot.waitUntil(lambda: bool(started))

@@ -24,6 +24,7 @@ from cutscope.engine.graph import districts
 from cutscope.engine.graph.graph import Graph
 from cutscope.engine.maps.boundary import read_boundary, read_polygons
 from cutscope.engine.maps.pointing import node_for, nodes_inside
+from cutscope.engine.planning.comparison import renumbered
 from cutscope.engine.planning.importing import PlanOptions, plan_in_column, read_plan
 from cutscope.engine.planning.plan import Plan
 from cutscope.engine.planning.questions import COUNT
@@ -39,6 +40,7 @@ _FILES = (
     ("plan_layer", "NAME", "their layer or sheet"),
     ("plan_crs", "CRS", "their coordinate system"),
     ("compare", "FILE", "a plan to compare with, in place of the one at hand"),
+    ("compare_column", "COLUMN", "the column that tells its districts apart"),
 )
 _RULES = (
     ("name", "DISTRICT=TEXT", "name a district; elsewhere DISTRICT is its number or its name"),
@@ -76,15 +78,13 @@ def planned(dataset: Dataset, arguments: argparse.Namespace, console: Console) -
             if arguments.plan
             else plan_in_column(graph, arguments.plan_column)
         )
-        console.remark(imported.report)
+        console.remark(imported.report + districting.lost_by_taking_over(graph, imported.district))
         dataset = _edited(dataset, districting.take_over(graph, imported.district, imported.names))
         dataset = replace(
             dataset, defaults={**dataset.defaults, COUNT: int(imported.district.max())}
         )
     if arguments.compare:
-        other = read_plan(arguments.compare, dataset.graph, PlanOptions())
-        console.remark(f"{arguments.compare}: {other.report}")
-        dataset = _edited(dataset, districting.keep_as_reference(dataset.graph, other.district))
+        dataset = _with_reference(dataset, arguments, console)
     for option, rule in _RULE_MAKERS.items():
         for text in getattr(arguments, option) or ():
             try:
@@ -98,9 +98,8 @@ def with_saved_plan(dataset: Dataset, path: Path) -> Dataset:
     """Make a project's last districts the plan at hand, unless they were changed afterwards."""
     if dataset.format == project.FORMAT_ID:
         saved = project.load_project(path)
-        for result in saved.results[-1:]:
-            if plan := Plan.after(saved.dataset, result):
-                return _edited(dataset, districting.adopt(dataset.graph, plan.district))
+        if saved.shown and (plan := Plan.after(saved.dataset, saved.shown)):
+            return _edited(dataset, districting.adopt(dataset.graph, plan.district))
     return dataset
 
 
@@ -124,6 +123,18 @@ def _cropped(dataset: Dataset, arguments: argparse.Namespace, console: Console) 
         raise
     console.remark(note)
     return change.apply(dataset).dataset
+
+
+def _with_reference(dataset: Dataset, arguments: argparse.Namespace, console: Console) -> Dataset:
+    try:
+        read = read_plan(arguments.compare, dataset.graph, PlanOptions(arguments.compare_column))
+    except InputError as error:
+        error.option = "compare_column" if error.option == "plan_column" else None
+        raise
+    console.remark(f"{arguments.compare}: {read.report}")
+    other, plan = Plan.named(dataset, read.district, read.names), Plan.in_column(dataset)
+    district = renumbered(other, plan) if plan else other.district
+    return _edited(dataset, districting.keep_as_reference(dataset.graph, district))
 
 
 def _district(graph: Graph, text: str) -> int:

@@ -23,6 +23,8 @@ PLAN_FILE_PATTERNS = (*POLYGON_FILE_PATTERNS, *(f"*{end}" for end in layers.TABL
 
 #: Words in the heading of a column that tells districts apart, the likeliest first.
 _DISTRICT_WORDS = ("beat", "sector", "zone", "district", "precinct", "territory", "ward", "region")
+#: In place of a column, for polygons that are each a district.
+_NO_COLUMN = "none"
 _NAME_HEADINGS = ("name", "district_name", "label")
 _WHOLE_NUMBER = re.compile(r"(\d{1,18})(?:[.,]0+)?")
 
@@ -81,7 +83,7 @@ def _from_polygons(path: Path, graph: Graph, options: PlanOptions) -> Imported:
     used = np.unique(owner[owner >= 0]).tolist()
     columns = {n: [_label(cell) for cell in cells] for n, cells in features.records.columns.items()}
     of_used = {name: [cells[row] for row in used] for name, cells in columns.items()}
-    column = _column_named(list(columns), options.column) if options.column else _likeliest(of_used)
+    column = _polygon_column(of_used, options.column)
     labels = columns[column] if column else [str(row + 1) for row in range(len(features.shapes))]
     report = [f"Districts are told apart by {column}." if column else "Each polygon is a district."]
     if unused := len(labels) - len(used):
@@ -92,13 +94,27 @@ def _from_polygons(path: Path, graph: Graph, options: PlanOptions) -> Imported:
     return _numbered(by_node, _names(labels, columns), report)
 
 
-def _likeliest(columns: Mapping[str, Sequence[str]]) -> str | None:
-    """Choose the column that tells most polygons apart, among those with a familiar heading."""
-    familiar = _by_likelihood(columns) + [
-        n for n in columns if n.lower() in (*_NAME_HEADINGS, "id")
-    ]
-    filled = [name for name in familiar if all(columns[name])]
-    return max(filled, key=lambda name: len(set(columns[name])), default=None)
+def _polygon_column(columns: Mapping[str, Sequence[str]], wanted: str | None) -> str | None:
+    """Choose a familiar column that tells all polygons apart. Merging some is the user's choice."""
+    if wanted:
+        is_none = wanted.lower() == _NO_COLUMN and not find_name(columns, wanted)
+        return None if is_none else _column_named(list(columns), wanted)
+    familiar = _by_likelihood(columns)
+    merging = [name for name in familiar if 1 < len(set(columns[name])) < len(columns[name])]
+    if not merging:  # beside a column that merges, an id may be that of a part
+        familiar += [name for name in columns if name.lower() in (*_NAME_HEADINGS, "id")]
+    for name in familiar:
+        if all(columns[name]) and len(set(columns[name])) == len(columns[name]):
+            return name
+    if not merging:
+        return None
+    choices = (*dict.fromkeys((*merging, *columns)), _NO_COLUMN)
+    raise InputError(
+        f"Several polygons have the same {merging[0]}. Which column tells the districts apart? "
+        f"With {_NO_COLUMN}, each polygon is one. Choose from: {listed(choices)}.",
+        option="plan_column",
+        choices=choices,
+    )
 
 
 def _by_likelihood(headings: Iterable[str]) -> list[str]:

@@ -1,6 +1,6 @@
 """Districts on a dataset, wherever they came from."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -37,6 +37,11 @@ class Plan:
         return cls(dataset, district) if district.any() else None
 
     @classmethod
+    def named(cls, dataset: Dataset, district: Indices, names: tuple[str, ...]) -> "Plan":
+        """Return districts that have other names than those that the graph carries."""
+        return cls(replace(dataset, graph=replace(dataset.graph, district_names=names)), district)
+
+    @classmethod
     def of_result(cls, dataset: Dataset, result: Result) -> "Plan | None":
         """Return the districts that a run found on this dataset, if it found any."""
         if not (result.incumbent and result.request.problem.makes_districts):
@@ -57,7 +62,7 @@ class Plan:
         district = np.append(found.district, 0)[origins].astype(np.int32)
         then = np.append(districts.numbers_in(old, districts.PLAN), 0)[origins]
         now = districts.numbers_in(new, districts.PLAN)
-        is_later = (now != then).any() or (now == district).all()
+        is_later = now.any() and ((now != then).any() or (now == district).all())
         return None if is_later or not district.any() else cls(dataset, district)
 
     @property

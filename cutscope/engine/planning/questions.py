@@ -26,16 +26,20 @@ SECONDS_PER_STOP = 5.0
 Values = Mapping[str, Value]
 
 
-def rebalancing(values: Values, count: int) -> dict[str, Value]:
-    """Return the parameters that mend a plan of so many districts with the least change."""
-    tolerance = values.get(TOLERANCE) or USUAL_TOLERANCE
-    return {COUNT: count, TOLERANCE: tolerance, _OBJECTIVE: LEAST_CHANGE}
+def rebalancing(values: Values) -> dict[str, Value]:
+    """Return the parameters that mend the plan at hand with the least change."""
+    return {TOLERANCE: values.get(TOLERANCE) or USUAL_TOLERANCE, _OBJECTIVE: LEAST_CHANGE}
+
+
+def is_rebalancing(values: Mapping[str, object]) -> bool:
+    """Say whether parameters ask for that."""
+    return values.get(_OBJECTIVE) == LEAST_CHANGE
 
 
 def afresh(values: Mapping[str, object]) -> dict[str, object]:
     """Return the parameters that draw districts anew."""
     asked = {name: values[name] for name in (COUNT, TOLERANCE, _OBJECTIVE) if name in values}
-    if asked.get(_OBJECTIVE) == LEAST_CHANGE:
+    if is_rebalancing(asked):
         asked[_OBJECTIVE] = getattr(_PROBLEM.parameters, _OBJECTIVE)
     return asked
 

@@ -14,12 +14,13 @@ from cutscope.engine.errors import CheckError, InputError
 from cutscope.engine.formats.atomic import atomic_write
 from cutscope.engine.formats.json_text import parse_json
 from cutscope.engine.formats.source import ZIP_SIGNATURE, Source, reading
+from cutscope.engine.formats.wording import counted, listed
 from cutscope.engine.graph.graph import Graph
 from cutscope.engine.parameters import build
 from cutscope.engine.project.content import Project, Setup
 from cutscope.engine.project.graphs import Entry, graph_entry, read_graph
 from cutscope.engine.project.incidents import incidents_entry, read_incidents
-from cutscope.engine.project.results import read_result, result_entry
+from cutscope.engine.project.results import missing_solver, read_result, result_entry
 from cutscope.engine.project.store import Store, as_texts, typed
 from cutscope.engine.solving.request import RunSettings
 
@@ -122,6 +123,7 @@ def _manifest(project: Project, store: Store) -> Entry:
             {"graph": graph_number(result.request.instance.graph), **result_entry(result, store)}
             for result in project.results
         ],
+        "shows_result": project.shows_result,
         "view": dict(project.view),
         "graphs": graphs,
     }
@@ -140,15 +142,27 @@ def _read(source: Source) -> Project:
 
         store = Store(archive)
         graphs = dict(enumerate(read_graph(entry, store) for entry in manifest["graphs"]))
-        results = (
-            read_result(entry, graphs[entry["graph"]], store) for entry in manifest["results"]
-        )
+        entries = typed(manifest, "results", list)
+        readable = [entry for entry in entries if not missing_solver(entry)]
+        place = typed({"shows_result": -1} | manifest, "shows_result", int, NoneType)
+        shown = entries[place] if entries and place is not None else None
         return Project(
             _read_dataset(manifest["dataset"], graphs, store),
             _read_setup(manifest["setup"]),
-            tuple(results),
+            tuple(read_result(entry, graphs[entry["graph"]], store) for entry in readable),
             typed(manifest, "view", dict),
+            readable.index(shown) - len(readable) if shown in readable else None,
+            _warning(list(filter(None, map(missing_solver, entries)))),
         )
+
+
+def _warning(missing: list[str]) -> str:
+    if not missing:
+        return ""
+    return (
+        f"Left out {counted(len(missing), 'result')} of a solver that is not installed "
+        f"({listed(dict.fromkeys(missing))}). Install it before you save over this project."
+    )
 
 
 def _read_dataset(entry: Entry, graphs: dict[int, Graph], store: Store) -> Dataset:

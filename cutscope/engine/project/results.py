@@ -1,19 +1,21 @@
 """Results as entries of a project's manifest."""
 
 import math
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from types import NoneType
 from typing import get_args
 
-from cutscope.engine.errors import CheckError
+from cutscope.engine.errors import CheckError, InputError
 from cutscope.engine.graph.graph import Graph
 from cutscope.engine.parameters import build
 from cutscope.engine.project.graphs import Entry
 from cutscope.engine.project.store import Store, typed
+from cutscope.engine.solving import registry
+from cutscope.engine.solving.events import Effort
 from cutscope.engine.solving.marks import Figure
 from cutscope.engine.solving.problem import Solution
 from cutscope.engine.solving.request import RunSettings, make_request
-from cutscope.engine.solving.result import Result, Status, gap
+from cutscope.engine.solving.result import Curves, Result, Status, gap
 from cutscope.engine.solving.run import checked_incumbent
 
 
@@ -29,7 +31,20 @@ def result_entry(result: Result, store: Store) -> Entry:
         "bound": result.bound,
         "value": result.value,
         "findings": [asdict(figure) for figure in result.findings],
+        "effort": result.effort and _effort_entry(result.effort),
+        "curves": result.curves and [store.put_array(curve) for curve in result.curves],
         "solution": best and {"seconds": best.seconds, **_value_entries(best.solution, store)},
+    }
+
+
+def _effort_entry(effort: Effort) -> Entry:
+    counts = {key: int(getattr(effort, key)) for key in ("nodes", "open_nodes", "rounds")}
+    cuts = {family: int(count) for family, count in effort.cuts.items()}
+    return {
+        "seconds": effort.seconds,
+        **counts,
+        "cuts": cuts,
+        "components": dict(effort.components),
     }
 
 
@@ -71,7 +86,35 @@ def read_result(entry: Entry, graph: Graph, store: Store) -> Result:
         typed(entry, "versions", dict),
         tuple(map(_figure, entry.get("findings", ()))),
     )
-    return Result(request, status, reason, seconds, incumbent, bound, versions, findings=findings)
+    result = Result(request, status, reason, seconds, incumbent, bound, versions, findings=findings)
+    if curves := entry.get("curves"):
+        result = replace(result, curves=Curves(*(store.finite(part, -1, 2) for part in curves)))
+    return replace(result, effort=_effort(entry["effort"])) if entry.get("effort") else result
+
+
+def missing_solver(entry: Entry) -> str | None:
+    """Name the problem or method of a result if it is not installed, being a plug-in's."""
+    problem_id, method_id = (typed(entry, key, str) for key in ("problem", "method"))
+    try:
+        registry.find_method(problem_id, method_id)
+    except InputError:
+        return f"{problem_id} by {method_id}"
+    return None
+
+
+def _effort(entry: Entry) -> Effort:
+    nodes, open_nodes, rounds = (
+        typed(entry, key, int) for key in ("nodes", "open_nodes", "rounds")
+    )
+    cuts, spent = typed(entry, "cuts", dict), typed(entry, "components", dict)
+    return Effort(
+        typed(entry, "seconds", int, float),
+        nodes,
+        open_nodes,
+        rounds,
+        {family: typed(cuts, family, int) for family in cuts},
+        {component: typed(spent, component, int, float) for component in spent},
+    )
 
 
 def _figure(entry: Entry) -> Figure:

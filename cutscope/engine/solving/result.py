@@ -1,12 +1,14 @@
 """The outcome of a run, and the one place that decides whether it is optimal."""
 
 import platform
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import cache
 from importlib import metadata
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from cutscope import __version__
+from cutscope.engine.arrays import Floats
+from cutscope.engine.graph.graph import Graph
 from cutscope.engine.solving.events import Bound, Effort, Incumbent
 from cutscope.engine.solving.marks import Figure, number_text, percent_text
 from cutscope.engine.solving.model import NO_CUTS, Cuts
@@ -18,12 +20,20 @@ Status = Literal["optimal", "feasible", "infeasible", "bound", "unknown"]
 STOPPED = "Stopped on request"
 
 
+class Curves(NamedTuple):
+    """How the best value and the bound went: rows of seconds and value."""
+
+    best: Floats
+    bound: Floats
+
+
 @dataclass(frozen=True, eq=False)
 class Result:
     """What a run found. ``reason`` says in one sentence why it is optimal or why it ended.
 
     ``cuts`` are those that its search held at the end, for the model that the method formulates.
-    ``findings`` measure the method's work, and not the solution.
+    ``findings`` measure the method's work, and not the solution. Only a run that was recorded
+    has ``curves``.
     """
 
     request: Request
@@ -36,6 +46,7 @@ class Result:
     effort: Effort | None = None
     cuts: Cuts = NO_CUTS
     findings: tuple[Figure, ...] = ()
+    curves: Curves | None = None
 
     @property
     def figures(self) -> tuple[Figure, ...]:
@@ -46,6 +57,11 @@ class Result:
     def value(self) -> float | None:
         """The checked value of the best solution."""
         return self.incumbent.value if self.incumbent else None
+
+    def on(self, graph: Graph) -> "Result":
+        """Return the same result on a graph that differs from its own in its looks alone."""
+        instance = replace(self.request.instance, graph=graph)
+        return replace(self, request=replace(self.request, instance=instance))
 
     def as_json(self) -> dict[str, Any]:
         """Return the object that ``solve --json`` prints."""

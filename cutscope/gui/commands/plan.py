@@ -1,7 +1,6 @@
 """The Plan menu."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -177,9 +176,10 @@ class PlanMenu(Menu):
 
     def _import(self) -> None:
         def take(_path: Path, imported: Imported) -> None:
+            lost = districting.lost_by_taking_over(self.window.document.graph, imported.district)
             self._bench.take_over(imported)
             self._ask_for({questions.COUNT: int(imported.district.max())})
-            self.window.status.announce(imported.report)
+            self.window.status.announce(imported.report + lost)
             for title in ("Districts", "Result"):
                 self.window.docks.turn_to(title)
 
@@ -193,14 +193,15 @@ class PlanMenu(Menu):
         form.set_values(values)
 
     def _rebalance(self) -> None:
-        if plan := self._bench.plan:
-            self._bench.adopt()
-            self._ask_for({**questions.rebalancing(self.window.solver.values(), plan.count)})
-            self.window.run()
+        if (plan := self._bench.plan) and not self._bench.wanted_count:
+            self._ask_for({questions.COUNT: plan.count})
+        self._ask_for({**questions.rebalancing(self.window.solver.values())})
+        self.window.run()
 
     def solve_afresh(self) -> None:
         """Draw districts anew under the rules."""
         self._ask_for(questions.afresh(self.window.solver.values()))
+        self._bench.before_run(self.window.solver.values(), always=True)
         self.window.run()
 
     def _on_nodes(
@@ -226,6 +227,7 @@ class PlanMenu(Menu):
 
     def _chosen(self) -> tuple[int, str]:
         number = self._bench.district
+        self._bench.district_used.emit(number)
         return number, districts.district_name(self.window.document.graph, number)
 
     def _place_station(self) -> None:
@@ -272,8 +274,7 @@ class PlanMenu(Menu):
         def take(path: Path, imported: Imported) -> None:
             dataset = self.window.document.dataset
             assert dataset is not None
-            named = replace(dataset, graph=replace(dataset.graph, district_names=imported.names))
-            self._show_beside(Plan(named, imported.district), path.name)
+            self._show_beside(Plan.named(dataset, imported.district, imported.names), path.name)
 
         self._read_plan("Compare with File", take)
 

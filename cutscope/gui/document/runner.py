@@ -6,13 +6,14 @@ from dataclasses import replace
 from enum import Enum, auto
 from functools import partial
 
+import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from cutscope.engine.errors import InputError
-from cutscope.engine.solving.events import Bound, Event, Incumbent
+from cutscope.engine.solving.events import Bound, Effort, Event, Incumbent
 from cutscope.engine.solving.problem import Objective
 from cutscope.engine.solving.request import Request
-from cutscope.engine.solving.result import STOPPED, Result, conclude
+from cutscope.engine.solving.result import STOPPED, Curves, Result, conclude
 from cutscope.engine.solving.trace import Trace
 from cutscope.engine.solving.worker import JobStoppedError, Leash, Worker, WorkerLostError
 from cutscope.gui.document import jobs
@@ -43,12 +44,15 @@ class Runner(QObject):
         The trace grew; at most once a frame.
     stopped
         The run has ended because the user stopped it.
+    finished(result, revision)
+        A run that the user asked for has ended, on that revision of the document.
     """
 
     changed = Signal()
     restarted = Signal()
     progressed = Signal()
     stopped = Signal()
+    finished = Signal(object, object)
     failed = Signal(object)
 
     def __init__(self, document: Document) -> None:
@@ -61,7 +65,7 @@ class Runner(QObject):
         self.trace = Trace()
         self.is_quiet = False
         self._document = document
-        self._revision = document.revision
+        self.revision = document.revision
         self._task: Task | None = None
         self._preparations = 0
         self._leash = Leash()
@@ -71,20 +75,18 @@ class Runner(QObject):
     @property
     def is_outdated(self) -> bool:
         """Whether the graph has changed since the run began, in more than its looks."""
-        return self.request is not None and self._revision is not self._document.revision
+        return self.request is not None and self.revision is not self._document.revision
 
     def current_result(self) -> Result | None:
         """Return the result on the graph as it is now placed and labelled, unless outdated."""
         result = self.result
         if result is None or self.is_outdated:
             return None
-        instance = replace(result.request.instance, graph=self._document.graph)
-        return replace(result, request=replace(result.request, instance=instance))
+        return result.on(self._document.graph)
 
-    def restore(self, result: Result) -> None:
-        """Show a saved result. It is current if it is of the very graph that is open."""
-        graph, document = result.request.instance.graph, self._document
-        self._reset(result.request, document.revision if graph is document.graph else graph)
+    def restore(self, result: Result, revision: object) -> None:
+        """Show a result that was found on a revision of the document."""
+        self._reset(result.request, revision)
         if result.bound is not None:
             seconds = result.incumbent.seconds if result.incumbent else result.seconds
             self.trace.append(Bound(seconds, result.bound, "the saved run proved it"))
@@ -138,6 +140,7 @@ class Runner(QObject):
         """End the run and keep its best solution."""
         if self.state is RunState.WAITING:
             self.clear()
+            self.stopped.emit()
         elif self._task:
             self._task.stop.set()
 
@@ -156,7 +159,7 @@ class Runner(QObject):
     ) -> None:
         if self._task:
             self._task.abandon()
-        self._task, self.state, self._revision, self.is_quiet = None, state, revision, quietly
+        self._task, self.state, self.revision, self.is_quiet = None, state, revision, quietly
         self.request, self.result, self.trace = request, None, Trace()
         self._leash = Leash()
         self.objective = request.problem.objective(request.instance) if request else None
@@ -176,7 +179,15 @@ class Runner(QObject):
     def _end(self, result: Result) -> None:
         self.trace.close(result)
         was_stopped = self._task is not None and self._task.stop.is_set()
+        if was_run := self._task is not None:
+            best, bound = (np.column_stack(self.trace.curve(kind)) for kind in (Incumbent, Bound))
+            curves = Curves(best, bound[np.isfinite(bound[:, 1])])
+            result = replace(
+                result, curves=curves, effort=result.effort or self.trace.latest(Effort)
+            )
         self._task, self.state, self.result = None, RunState.IDLE, result
+        if was_run and not self.is_quiet:
+            self.finished.emit(result, self.revision)
         self.changed.emit()
         if was_stopped:
             self.stopped.emit()

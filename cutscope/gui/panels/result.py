@@ -24,8 +24,8 @@ _HEADLINES: dict[Status, tuple[str, str]] = {
     "unknown": ("No solution found", "caution"),
 }
 _OF_DRAFT = (
-    "It was imported or changed by hand, so nothing is proved about it. Rebalance mends it with "
-    "the least change, and Run draws new districts under your rules."
+    "No run has found this plan under the present rules and workload, so nothing is proved about "
+    "it. Rebalance mends it with the least change, and Run draws new districts."
 )
 _EXPORT_BUTTONS = (".png", ".svg", ".pdf", ".csv", ".json", ".geojson")
 _EXPORT_COLUMNS = 4

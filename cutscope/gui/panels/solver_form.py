@@ -19,7 +19,7 @@ from cutscope.engine.parameters import Value, build, parameters_of
 from cutscope.engine.project import Setup
 from cutscope.engine.solving import registry
 from cutscope.engine.solving.problem import Instance, Method
-from cutscope.engine.solving.request import Request, RunSettings, make_request
+from cutscope.engine.solving.request import Request, RunSettings
 from cutscope.gui.dialogs.table_editor import TableEditor
 from cutscope.gui.document.document import Document
 from cutscope.gui.panels.parameter_form import ParameterForm, TableButton
@@ -69,6 +69,10 @@ class SolverForm(QWidget):
         super().__init__()
         self._document = document
         self._is_suggested = False
+        #: The parameters of the problems that the user has turned away from, on these data.
+        self._remembered: dict[str, dict[str, Value]] = {}
+        self._shown_problem = ""
+        document.replaced.connect(self._remembered.clear)
         self.problem, self.method = Choice(), _MethodChoice()
         self.about, self.objection = Text(role="muted"), Text(role="notice")
         self.options = ParameterForm()
@@ -157,14 +161,7 @@ class SolverForm(QWidget):
 
     def request(self, graph: Graph) -> Request:
         """Return the order to solve ``graph`` as the form says; raise `InputError`."""
-        setup = self.setup()
-        return make_request(
-            graph,
-            setup.problem_id,
-            setup.values,
-            method_id=setup.method_id,
-            settings=setup.settings,
-        )
+        return self.setup().request(graph)
 
     def asks_for(self, request: Request) -> bool:
         """Say whether the form still poses the same question as ``request``."""
@@ -256,10 +253,13 @@ class SolverForm(QWidget):
 
     def _take_problem(self) -> None:
         self._is_suggested = False
+        self._remembered[self._shown_problem] = self.basic.values()
         self._show_methods()
+        self.basic.set_values(self._remembered.get(self.problem_id, {}))
         self._document.read_for(self.problem_id)
 
     def _show_methods(self, method_id: str = registry.DEFAULT_METHOD) -> None:
+        self._shown_problem = self.problem_id
         self.problem.setToolTip(plain_tooltip(registry.find_problem(self.problem_id).help))
         self.method.offer_methods(registry.methods(self.problem_id), method_id)
         self._show_parameters()

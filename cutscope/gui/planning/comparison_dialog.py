@@ -79,7 +79,7 @@ class ComparisonDialog(QDialog):
             for d, name in enumerate(comparison.after.names, start=1)
         ]
         rows += [
-            [f"Former district {d}", *cells(0, d), *cells(1, 0)]
+            [comparison.earlier_names[d - 1], *cells(0, d), *cells(1, 0)]
             for d in range(1, len(partner))
             if not partner[d]
         ]

@@ -47,6 +47,7 @@ class DistrictsPanel(QWidget):
         self.table.cellClicked.connect(self._choose)
         self.table.cellDoubleClicked.connect(self._close_in)
         workbench.changed.connect(self._score)
+        workbench.document.replaced.connect(self._empty)
 
     @property
     def is_current(self) -> bool:
@@ -66,6 +67,12 @@ class DistrictsPanel(QWidget):
     def shut_down(self) -> None:
         """End the thread."""
         self._thread.close()
+
+    def _empty(self) -> None:
+        self.card = None
+        self.table.fill([], [])
+        self.verdict.setText("There are no districts yet.")
+        restyle(self.verdict, "role", "muted")
 
     def _score(self) -> None:
         plan = self._workbench.plan
@@ -105,7 +112,7 @@ class DistrictsPanel(QWidget):
                 states = Qt.CheckState.Unchecked, Qt.CheckState.Checked
                 lock.setCheckState(states[self._workbench.is_locked(line + 1)])
         self._colour()
-        table.resizeColumnToContents(_NUMBER)
+        table.fit_column(_NUMBER)
         deviation = f"Largest deviation: {percent_text(card.largest_deviation or 0)}"
         self.verdict.say(card.warnings[0].partition(":")[0] if card.warnings else deviation)
         self.verdict.setToolTip(plain_tooltip(" ".join([card.sentence, *card.warnings])))

@@ -26,7 +26,7 @@ class PlanningPanels:
         self._window, bench, commands = window, window.workbench, window.commands
         menu, brush = commands.plan, commands.edit.tools[Tool.BRUSH]
         self.run = RunButton()
-        self.trade_off = TradeOff(window.document, window.runner, window.solver)
+        self.trade_off = TradeOff(bench, window.runner, window.solver)
         self.workload = WorkloadPanel(window.document, commands.view.layers[Layer.HEAT])
         self.plan = PlanPanel(bench, menu, self.trade_off, brush, self.run)
         handing_over = menu.compare, menu.period, menu.export_menu.menuAction(), menu.report
@@ -36,12 +36,24 @@ class PlanningPanels:
         self.plan.count.valueChanged.connect(
             lambda count: window.solver.set_values({questions.COUNT: count})
         )
+        bench.district_used.connect(self._make_room_for)
         self.trade_off.failed.connect(window.messages.report)
         self.districts.close_up_wanted.connect(window.canvas.close_in_on)
 
     def connect_to(self, docks: Docks) -> None:
         """Let the table know when it is in sight."""
         docks.by_title["Districts"].visibilityChanged.connect(self.districts.set_in_sight)
+
+    def suit(self) -> None:
+        """Ask for new districts in new data, as many as any plan in them has."""
+        form, bench = self._window.solver, self._window.workbench
+        if bench.wanted_count:
+            counted = {questions.COUNT: bench.plan.count} if bench.plan else {}
+            form.set_values(questions.afresh(form.values()) | counted)
+
+    def _make_room_for(self, district: int) -> None:
+        if 0 < self._window.workbench.wanted_count < district:
+            self._window.solver.set_values({questions.COUNT: district})
 
     def refresh(self, scene: Scene | None) -> None:
         """Follow the form and the canvas."""

@@ -56,7 +56,7 @@ class PeriodDialog(QDialog):
         self.finished.connect(self._abandon)
         self._offer_years()
         self.verdict.say("Choose a year, a period or another file of incidents.")
-        self.resize(700, 440)
+        self.resize(780, 440)
 
     def _offer_years(self) -> None:
         period = self._source.incidents and self._source.incidents.period
@@ -72,6 +72,8 @@ class PeriodDialog(QDialog):
 
     def _score_period(self) -> None:
         source, texts = self._source, [field.text().strip() for field in self.ends]
+
+        self.year.setCurrentIndex(self.year.findData(texts[0]) if texts[0] == texts[1] else -1)
 
         def weigh() -> Dataset:
             assert source.incidents
@@ -139,13 +141,17 @@ class PeriodDialog(QDialog):
             self._task.abandon()
 
     def _show(self, own: Scorecard, other: Scorecard) -> None:
-        headings = [f"{m.heading} {when}" for when in ("as planned", "then") for m in _SHOWN]
+        headings = [
+            f"{m.heading}, {when}" for when in ("as planned", "this period") for m in _SHOWN
+        ]
         rows = [
             [pair[0].name, *(measure.text(row) for row in pair for measure in _SHOWN)]
             for pair in zip((*own.rows, own.total), (*other.rows, other.total), strict=True)
         ]
         self.table.fill(["District", *headings], rows)
         then, now = (percent_text(card.largest_deviation or 0) for card in (other, own))
-        self.verdict.say(f"On these incidents the largest deviation is {then}, against {now}.")
+        self.verdict.say(
+            f"On these incidents the largest deviation is {then}. As planned, it is {now}."
+        )
         incidents = other.plan.dataset.incidents
         self.details.say(incidents.description if incidents else "")

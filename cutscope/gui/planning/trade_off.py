@@ -1,6 +1,5 @@
 """The slider between even workloads and compact districts, with a chart of what each stop gives."""
 
-from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QPointF, QRectF, QSignalBlocker, Qt, Signal
@@ -11,11 +10,11 @@ from cutscope.engine.errors import InputError
 from cutscope.engine.planning import questions
 from cutscope.engine.planning.questions import TOLERANCE, TOLERANCES, Compromise
 from cutscope.engine.solving.registry import DEFAULT_METHOD
-from cutscope.gui.document.document import Document
 from cutscope.gui.document.runner import Runner, RunState
 from cutscope.gui.engine_thread import Task
 from cutscope.gui.panels.solver_form import SolverForm
 from cutscope.gui.planning import jobs
+from cutscope.gui.planning.workbench import Workbench
 from cutscope.gui.scene import marks
 from cutscope.gui.theme import LIGHT
 from cutscope.gui.widgets import Text, column, guard_wheel, plain_tooltip, side_by_side
@@ -84,8 +83,9 @@ class TradeOff(QWidget):
 
     failed = Signal(object)
 
-    def __init__(self, document: Document, runner: Runner, form: SolverForm) -> None:
+    def __init__(self, workbench: Workbench, runner: Runner, form: SolverForm) -> None:
         super().__init__()
+        self._workbench, document = workbench, workbench.document
         self._document, self._runner, self._form = document, runner, form
         self._task: Task | None = None
         self._question: object = None
@@ -102,7 +102,7 @@ class TradeOff(QWidget):
         parts = self.chart, self.slider, side_by_side(*ends), self.meaning, self.button
         column(self, *parts).setSpacing(3)
         self.slider.valueChanged.connect(self._slide)
-        self.chart.picked.connect(self._slide)
+        self.chart.picked.connect(self._show_stop)
         self.button.clicked.connect(self._start_or_cancel)
         for signal in (form.changed, document.changed, document.activity_changed):
             signal.connect(self._refresh)
@@ -119,13 +119,20 @@ class TradeOff(QWidget):
         return self._document.revision, self._form.problem_id, values
 
     def _slide(self, stop: int) -> None:
+        """Leave the user's own plan on the canvas: the slider is also that of Rebalance."""
+        is_mending = questions.is_rebalancing(self._form.values())
+        if self._workbench.draft or is_mending:
+            self._form.set_values({TOLERANCE: TOLERANCES[stop]})
+            if is_mending and stop and not self._workbench.draft:
+                self._form.slid.emit()
+        else:
+            self._show_stop(stop)
+
+    def _show_stop(self, stop: int) -> None:
         if stop < len(self.chart.stops):
             result = self.chart.stops[stop].result
-            instance = replace(result.request.instance, graph=self._document.graph)
             self._form.set_values(result.request.values)
-            self._runner.restore(
-                replace(result, request=replace(result.request, instance=instance))
-            )
+            self._runner.restore(result, self._document.revision)
         else:
             self._form.set_values({TOLERANCE: TOLERANCES[stop]})
             if not self._task:

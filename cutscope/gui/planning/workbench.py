@@ -1,8 +1,8 @@
 """The plan on the canvas, whether a run found it or the user made it, and what changes it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
-from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from PySide6.QtCore import QObject, Signal
@@ -15,6 +15,7 @@ from cutscope.engine.graph import districts
 from cutscope.engine.graph.graph import Graph
 from cutscope.engine.planning.importing import Imported
 from cutscope.engine.planning.plan import Plan
+from cutscope.engine.planning.questions import is_rebalancing
 from cutscope.engine.planning.sketching import Sketch, sketch
 from cutscope.gui.document.runner import Runner
 from cutscope.gui.editor.editor import Editor
@@ -31,10 +32,6 @@ class Workbench(QObject):
 
     Attributes
     ----------
-    plan
-        None during a run, and while the canvas shows the answer to another kind of problem.
-    draft
-        What to draw in place of the run, if the plan is not the run's.
     district
         The one that rules and the brush are for.
     spreads
@@ -48,21 +45,37 @@ class Workbench(QObject):
         The plan or the draft is another.
     choice_changed
         The district, the brush or the number of districts is.
+    district_used(number)
+        A district was painted, or given a station or pins.
     """
 
     changed = Signal()
     choice_changed = Signal()
+    district_used = Signal(int)
 
     def __init__(self, editor: Editor, runner: Runner) -> None:
         super().__init__(runner)
         self._editor, self._runner, self.document = editor, runner, editor.document
-        self.plan: Plan | None = None
-        self.draft: Sketch | None = None
+        self._plan: Plan | None = None
+        self._draft: Sketch | None = None
         self.district, self.spreads, self.brush_radius, self.wanted_count = 1, True, 14, 0
         self._state: tuple[object, ...] = ()
-        self._is_stroking = False
+        self._is_stroking = self._is_news = False
+        self.document.replaced.connect(partial(self.choose, 1))
         for signal in (self.document.changed, runner.changed, runner.restarted):
             signal.connect(self._follow)
+
+    @property
+    def plan(self) -> Plan | None:
+        """None during a run, and while the canvas shows the answer to another kind of problem."""
+        self._catch_up()
+        return self._plan
+
+    @property
+    def draft(self) -> Sketch | None:
+        """What to draw in place of the run, if that does not speak of the plan as it is now."""
+        self._catch_up()
+        return self._draft
 
     @property
     def applies(self) -> bool:
@@ -121,6 +134,18 @@ class Workbench(QObject):
         if plan := self.plan:
             self._editor.do("Keep Result", lambda graph: districting.adopt(graph, plan.district))
 
+    def before_run(self, values: Mapping[str, object], *, always: bool = False) -> None:
+        """Keep the districts on the canvas, so that the next ones take their numbers and names.
+
+        That is an edit, so it is made only for those who plan. A rebalancing that is run again
+        starts from the same plan as before.
+        """
+        graph, result = self.document.graph, self.plan and self.plan.result
+        is_planned = graph.district_names or graph.node_columns.keys() & districts.COLUMNS
+        is_repeat = is_rebalancing(values) and result and is_rebalancing(result.request.values)
+        if (always or is_planned or is_rebalancing(values)) and not is_repeat:
+            self.adopt()
+
     def take_over(self, imported: Imported) -> None:
         """Put an imported plan in the place of this one, to which undoing leads back."""
         self.adopt()
@@ -169,7 +194,7 @@ class Workbench(QObject):
         assert self.document.dataset is not None
         trial = Plan(self.document.dataset, self._painted(nodes, district))
         if trial.count:
-            self.draft, self._is_stroking = sketch(trial), True
+            self._draft, self._is_stroking = sketch(trial), True
             self.changed.emit()
 
     def drop_stroke(self) -> None:
@@ -182,6 +207,7 @@ class Workbench(QObject):
         """Put nodes into a district, but for those that a rule holds elsewhere."""
         after = self._painted(nodes, district)
         self.do("Repaint", lambda graph: districting.adopt(graph, after))
+        self.district_used.emit(district)
         if held := int((after[nodes] != district).sum()):
             self._editor.refused.emit(f"Locks, pins or stations held {held:,} of the nodes.")
 
@@ -191,15 +217,21 @@ class Workbench(QObject):
         return districting.painted(graph, before, nodes, district)
 
     def _follow(self) -> None:
+        self._catch_up()
+        if self._is_news:
+            self._is_news = False
+            self.changed.emit()
+
+    def _catch_up(self) -> None:
+        """Look for changes, of which others may have heard first."""
         runner = self._runner
         state = self.document.dataset, runner.request, runner.result, runner.state
         if self._state and all(a is b for a, b in zip(state, self._state, strict=True)):
             return
-        self._state, self.plan, self.draft = state, None, None
+        self._state, self._plan, self._draft, self._is_news = state, None, None, True
         with suppress(InputError):  # of a column that holds no plan, a run will complain
-            self.plan, is_draft = self._shown()
-            self.draft = sketch(self.plan) if self.plan and is_draft else None
-        self.changed.emit()
+            self._plan, is_draft = self._shown()
+            self._draft = sketch(self._plan) if self._plan and is_draft else None
 
     def _shown(self) -> tuple[Plan | None, bool]:
         """Return the plan, and whether it is the user's and not the run's."""
@@ -210,6 +242,6 @@ class Workbench(QObject):
             if result.incumbent or not result.request.problem.makes_districts:
                 return Plan.of_result(dataset, result), False
         elif runner.result and (plan := Plan.after(dataset, runner.result)):
-            return replace(plan, result=None), False
+            return Plan(dataset, plan.district), dataset.graph.is_map  # as it weighs now
         plan = Plan.in_column(dataset)
         return (plan, True) if plan and plan.count <= _MOST_DISTRICTS else (None, False)

@@ -12,7 +12,6 @@ from PySide6.QtWidgets import QAbstractSpinBox, QLineEdit
 from cutscope.engine.errors import InputError
 from cutscope.engine.examples import Example
 from cutscope.engine.project import SUFFIX, Project, Setup, save_project
-from cutscope.engine.solving.result import Result
 from cutscope.gui import preferences
 from cutscope.gui.dialogs import files
 from cutscope.gui.engine_thread import EngineThread, Task
@@ -47,12 +46,10 @@ class Keeper(QObject):
         self._saves_under_way = 0
         self._after_saving: Callable[[], object] | None = None
         self._orphan: RecoveryCopy | None = None
-        self._earlier: tuple[Result, ...] = ()
-        self._latest: Result | None = None
-        self._saved: tuple[Setup, Result | None] | None = None
+        self._saved: tuple[Setup, object] | None = None
         self._is_closed = False
         self._document.confirm_discard = self._confirm
-        for signal in (self._document.changed, window.solver.changed, window.runner.changed):
+        for signal in (self._document.changed, window.solver.changed, window.runs.changed):
             signal.connect(self._note_change)
         self._document.replaced.connect(self._forget_saved_state)
         self._document.undo_stack.cleanChanged.connect(self._note_change)
@@ -72,13 +69,15 @@ class Keeper(QObject):
         """Whether there are unsaved edits or, in a project, other settings or results."""
         if not self._document.undo_stack.isClean():
             return True
-        return bool(self.path) and self._saved != (self._window.solver.setup(), self._latest)
+        return bool(self.path) and self._saved != (
+            self._window.solver.setup(),
+            self._window.runs.state,
+        )
 
     def begin(self, project: Project | None) -> None:
         """Take charge of a newly opened document, which may have come from a project."""
         source, orphan = self._document.source, self._orphan
         self.path = self._orphan = None
-        self._earlier = project.results[:-1] if project else ()
         self._remove_copy()
         if project:
             restore_snapshot(self._window, project)
@@ -90,7 +89,7 @@ class Keeper(QObject):
             # Under another name, such as .zip, saving asks for a proper one.
             self.path = source if project and source.suffix.lower() == SUFFIX else None
             preferences.add_recent_file(source)
-        self._saved = self._window.solver.setup(), self._latest
+        self._saved = self._window.solver.setup(), self._window.runs.state
         self._note_change()
 
     def offer_recovery(self) -> bool:
@@ -117,7 +116,7 @@ class Keeper(QObject):
             path = files.ask_file_to_save(self._window, "Save", "Project", suggestion + SUFFIX)
         if path is None:
             return
-        project, before, stack = self._snapshot(), self.path, self._document.undo_stack
+        project, before, stack = take_snapshot(self._window), self.path, self._document.undo_stack
 
         def succeed(_nothing: None) -> None:
             self._saves_under_way -= 1
@@ -137,7 +136,8 @@ class Keeper(QObject):
 
         # Marked as saved now, so that edits made while it is written count as new.
         self._saves_under_way += 1
-        self.path, self._saved, self._after_saving = path, (project.setup, self._latest), then
+        self.path, self._after_saving = path, then
+        self._saved = project.setup, self._window.runs.state
         stack.setClean()
         self._writer.submit(Task(lambda _channel: save_project(path, project), succeed, fail))
         self.changed.emit()
@@ -183,21 +183,15 @@ class Keeper(QObject):
             if field.isVisible():
                 field.setFocus()
 
-    def _snapshot(self) -> Project:
-        # A run under way has no result yet, so the one before it is kept.
-        latest = self._window.runner.current_result() or self._latest
-        return take_snapshot(self._window, (*self._earlier, *filter(None, [latest])))
-
     def _recoverable(self) -> Project:
-        project, origin = self._snapshot(), self.path and str(self.path.absolute())
+        project, origin = take_snapshot(self._window), self.path and str(self.path.absolute())
         return replace(project, view={**project.view, _ORIGIN: origin})
 
     def _forget_saved_state(self) -> None:
         """Count it as a change when the source is read again, which has no undo."""
-        self._saved = self._latest = None
+        self._saved = None
 
     def _note_change(self) -> None:
-        self._latest = self._window.runner.result or self._latest
         if not self.autosave.isActive():
             self.autosave.start()
         self.changed.emit()

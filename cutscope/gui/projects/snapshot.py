@@ -5,15 +5,15 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
+from cutscope.engine.errors import InputError
 from cutscope.engine.project import Project
-from cutscope.engine.solving.result import Result
 from cutscope.gui.scene.scene import USUAL_LAYERS
 
 if TYPE_CHECKING:
     from cutscope.gui.main_window import MainWindow
 
 
-def take_snapshot(window: "MainWindow", results: tuple[Result, ...]) -> Project:
+def take_snapshot(window: "MainWindow") -> Project:
     """Return the window's work. It is immutable, so any thread may write it."""
     canvas, shown = window.canvas, window.commands.view.shown_layers
     view: dict[str, Any] = {
@@ -24,7 +24,8 @@ def take_snapshot(window: "MainWindow", results: tuple[Result, ...]) -> Project:
     if not canvas.is_fitted:
         view |= {"x": canvas.view.x, "y": canvas.view.y, "scale": canvas.view.scale}
     assert window.document.dataset is not None
-    return Project(window.document.dataset, window.solver.setup(), results, view)
+    results, place = window.runs.to_save()
+    return Project(window.document.dataset, window.solver.setup(), results, view, place)
 
 
 def restore_snapshot(window: "MainWindow", project: Project) -> None:
@@ -39,8 +40,9 @@ def restore_snapshot(window: "MainWindow", project: Project) -> None:
     if snap.isChecked() != (project.view.get("snap_to_grid") is True):
         snap.trigger()
     window.solver.restore(project.setup)
-    if project.results:
-        window.runner.restore(project.results[-1])
+    window.runs.load(project)
+    if project.warning:
+        window.messages.report(InputError(project.warning))
     window.refresh()
     if place := _place(project.view):
         window.canvas.move_to(replace(window.canvas.view, **place))

@@ -51,6 +51,15 @@ def test_the_finest_familiar_column_tells_polygons_apart(tmp_path):
     assert (refusal.value.option, refusal.value.choices) == ("plan_column", tuple(columns))
 
 
+def test_polygons_are_merged_only_when_the_user_says_so(tmp_path):
+    boxes = [(-9, -9, 50, 209), (50, -9, 150, 209), (150, -9, 209, 209)]
+    path = write_polygons(tmp_path / "a.geojson", boxes, district=[1, 1, 2], beat=[1, 2, 1])
+    with pytest.raises(InputError, match="Several polygons have the same beat") as question:
+        read_plan(path, GRAPH, PlanOptions())
+    found = [read_plan(path, GRAPH, PlanOptions(answer)) for answer in question.value.choices]
+    assert [own.district[:3].tolist() for own in found] == [[1, 2, 1], [1, 1, 2], [1, 2, 3]]
+
+
 def test_overlaps_are_reported_and_polygons_elsewhere_refused(tmp_path):
     path = write_polygons(tmp_path / "a.geojson", [(-9, -9, 150, 209), (50, -9, 209, 209)])
     district, names, report = read_plan(path, GRAPH, PlanOptions())

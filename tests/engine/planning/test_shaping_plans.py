@@ -123,6 +123,12 @@ def test_a_district_with_its_station_continues_itself_however_much_moved():
     assert compare(plan_of(graph, before), plan_of(graph, after)).moved.sum() == 7
 
 
+def test_districts_of_one_name_continue_each_other():
+    before = plan_of(grid_map(3, district_names=("East", "West")), [2, 1, 1] * 3)
+    after = plan_of(grid_map(3, district_names=("West", "East")), [1] * 8 + [2])
+    assert compare(before, after).counterpart.tolist() == [0, 2, 1]
+
+
 def test_a_crop_keeps_the_largest_part_and_undoes():
     dataset = Dataset(grid_map(5), "test", ("On the weights.",))
     two_boxes = shapely.box(-9, -9, 150, 5000) | shapely.box(350, 350, 450, 450)

@@ -74,10 +74,7 @@ def transfer_rows(comparison: Comparison) -> list[tuple[str, str, int, float]]:
     An earlier district goes by the name of the one that continues it, whatever its number was.
     """
     after = [NO_DISTRICT, *comparison.after.names]
-    before = [
-        after[later] if later or not number else f"Former district {number}"
-        for number, later in enumerate(comparison.counterpart.tolist())
-    ]
+    before = [NO_DISTRICT, *comparison.earlier_names]
     return [(before[m.source], after[m.target], m.nodes, m.workload) for m in comparison.transfers]
 
 

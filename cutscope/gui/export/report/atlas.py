@@ -59,8 +59,9 @@ class Atlas:
         later = comparison.counterpart[1:]
         slots = np.where(later > 0, self.scene.slots[later - 1], np.arange(len(later)) % SLOT_COUNT)
         scene = replace(self.scene, drawing=drawing, slots=np.append(slots, -1))
-        # Names and stations go by the present numbers.
-        graph = replace(before.graph, node_columns={}, district_names=())
+        names = comparison.earlier_names
+        # Stations go by the present numbers.
+        graph = replace(before.graph, node_columns={}, district_names=tuple(names))
         dataset = replace(before.dataset, graph=graph, incidents=None)
         return Atlas(score(Plan(dataset, before.district)), scene)
 
