@@ -3,7 +3,17 @@
 import argparse
 
 from cutscope import __version__
-from cutscope.engine.cli import convert, download, generate, info, methods, score, solve, tradeoff
+from cutscope.engine.cli import (
+    batch,
+    convert,
+    download,
+    generate,
+    info,
+    methods,
+    score,
+    solve,
+    tradeoff,
+)
 from cutscope.engine.cli.console import Console
 from cutscope.engine.errors import InputError
 
@@ -11,6 +21,7 @@ COMMANDS = {
     "solve": solve,
     "score": score,
     "tradeoff": tradeoff,
+    "batch": batch,
     "info": info,
     "convert": convert,
     "download": download,

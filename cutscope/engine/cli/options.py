@@ -62,6 +62,17 @@ def add_input(parser: argparse.ArgumentParser, *, has_problem: bool = False) -> 
     add_planning(parser)
 
 
+def input_options(arguments: argparse.Namespace) -> InputOptions:
+    """Gather what the arguments say on how to read FILE, without opening anything."""
+    names = [field.name for field in fields(InputOptions) if field.name != "incidents_shaping"]
+    given = {name: getattr(arguments, name) for name in names}
+    given = {option: value for option, value in given.items() if value is not None}
+    for option in given:
+        if option.startswith("incidents_") and "incidents" not in given:
+            raise InputError(f"{flag(option)} has no effect without --incidents.")
+    return InputOptions(**given, incidents_shaping=shaping_changes(arguments) or None)
+
+
 def load_input(
     arguments: argparse.Namespace, console: Console, *, wants_plan: bool = False
 ) -> Dataset:
@@ -70,18 +81,12 @@ def load_input(
     The files that ``--set`` names for tables are read too, and their content takes their place.
     If the caller ``wants_plan``, a project's last districts become the plan at hand.
     """
-    names = [field.name for field in fields(InputOptions) if field.name != "incidents_shaping"]
-    given = {name: getattr(arguments, name) for name in names}
-    given = {option: value for option, value in given.items() if value is not None}
-    for option in given:
-        if option.startswith("incidents_") and "incidents" not in given:
-            raise InputError(f"{flag(option)} has no effect without --incidents.")
-    given["incidents_shaping"] = shaping_changes(arguments) or None
-    if "problem" in given:
-        _read_tables(arguments, find_problem(given["problem"]).parameters, console)
-    dataset = load(arguments.file, InputOptions(**given))
+    options = input_options(arguments)
+    if options.problem is not None:
+        _read_tables(arguments, find_problem(options.problem).parameters, console)
+    dataset = load(arguments.file, options)
     describe(dataset, console)
-    if "network" in given and not dataset.is_street_network:
+    if arguments.network and not dataset.is_street_network:
         console.remark("--network has no effect: this file is opened whole.")
     if wants_plan or arguments.lock:
         dataset = with_saved_plan(dataset, arguments.file)
@@ -91,9 +96,7 @@ def load_input(
 def _read_tables(arguments: argparse.Namespace, owner: type, console: Console) -> None:
     shapes = {known.name: known.table for known in parameters_of(owner) if known.table}
     for place, (name, value) in enumerate(getattr(arguments, "set", ())):
-        looks_like_rows = not value.strip() or any(mark in value for mark in ",;\t\n")
-        if name in shapes and (not looks_like_rows or _is_file(value)):
-            path = Path(value)
+        if name in shapes and (path := table_file(value)):
             if any(path.resolve() == own.resolve() for own in getattr(arguments, "output", ())):
                 raise InputError("The output would overwrite an input. Choose another name.", path)
             text, notes = read_table_file(path, shapes[name])
@@ -102,11 +105,13 @@ def _read_tables(arguments: argparse.Namespace, owner: type, console: Console) -
                 console.remark(f"{path}: {note}")
 
 
-def _is_file(text: str) -> bool:
+def table_file(value: str, folder: Path = Path()) -> Path | None:
+    """Return the file that the value of a table parameter names, or None if it is the rows."""
+    looks_like_rows = not value.strip() or any(mark in value for mark in ",;\t\n")
     try:
-        return Path(text).is_file()
+        return folder / value if not looks_like_rows or (folder / value).is_file() else None
     except OSError:  # many rows are too long for a name
-        return False
+        return None
 
 
 def describe(dataset: Dataset, console: Console) -> None:

@@ -33,6 +33,7 @@ _POST_SECONDS = 0.1
 #: Beyond this many, a job waits for a slow caller, so that events cannot pile up.
 _MOST_WAITING = 1000
 _STOP, _ALLOW = b"stop", b"allow "
+_STARTING = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -191,7 +192,7 @@ class Worker:
                 context = multiprocessing.get_context("spawn")
                 ours, theirs = context.Pipe()
                 process = context.Process(target=_serve, args=(theirs,), daemon=True)
-                with _interrupts_blocked():
+                with _children_allowed(), _interrupts_blocked():
                     process.start()
                 theirs.close()
                 self._link = process, ours
@@ -213,6 +214,21 @@ def _describe_exit(exit_code: int | None) -> str:
     if exit_code and exit_code < 0:
         return f"crashed ({signal.strsignal(-exit_code)})"
     return f"ended unexpectedly (exit code {exit_code})"
+
+
+@contextmanager
+def _children_allowed() -> Iterator[None]:
+    """Let a daemon, such as a Dask worker, start a child.
+
+    The ban guards against orphans, and our child ends by itself when its parent does.
+    """
+    with _STARTING:
+        caller = multiprocessing.current_process()
+        was_daemon, caller.daemon = caller.daemon, False
+        try:
+            yield
+        finally:
+            caller.daemon = was_daemon
 
 
 @contextmanager
