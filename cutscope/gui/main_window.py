@@ -13,6 +13,7 @@ from cutscope.engine.errors import InputError
 from cutscope.engine.examples import Example
 from cutscope.engine.loading import InputOptions
 from cutscope.engine.project import Project
+from cutscope.engine.solving import registry
 from cutscope.engine.solving.commentary import caption, describe_answer
 from cutscope.gui import preferences
 from cutscope.gui.appearance import application_icon, apply_theme, theme_named
@@ -81,6 +82,7 @@ class MainWindow(QMainWindow):
         self.docks.reset()
         preferences.restore_layout(self)
         self.set_theme(preferences.theme_name())
+        self._unheard_warnings = " ".join(registry.plugin_warnings())
 
     def _build_centre(self) -> None:
         self.canvas, self.messages = EditingCanvas(self.editor, self.workbench), MessageBar()
@@ -239,6 +241,9 @@ class MainWindow(QMainWindow):
         elif project is None:
             self.solver.suit(dataset)
             self.planning.suit()
+        if self._unheard_warnings:  # only now, since opening and running clear the messages
+            self.messages.report(InputError(self._unheard_warnings))
+            self._unheard_warnings = ""
 
     def _import_table(self, path: Path, incidents: Path | None) -> None:
         def open_as(options: InputOptions) -> None:

@@ -63,7 +63,7 @@ def solve(
     InputError
         The graph, an option or a parameter is at fault.
     """
-    from cutscope.engine.cli.solve import _interruption
+    from cutscope.engine.cli.solve import interruption
     from cutscope.scripting.inputs import open_input
 
     _warn(registry.plugin_warnings())
@@ -85,7 +85,7 @@ def solve(
 
     request.method.prepare()  # while Ctrl-C still interrupts, as there is nothing to keep
     hears_signals = threading.current_thread() is threading.main_thread()
-    with _interruption() if hears_signals else nullcontext(threading.Event()) as stop:
+    with interruption() if hears_signals else nullcontext(threading.Event()) as stop:
         result = run.solve(
             request, relay, lambda: stop.is_set() or bool(relay and relay.stop.is_set())
         )

@@ -25,8 +25,10 @@ from PySide6.QtWidgets import (
 )
 
 from cutscope.engine.saving import save_graph
+from cutscope.engine.solving import registry
 from cutscope.gui.canvas.canvas import Canvas
 from cutscope.gui.dialogs import files
+from cutscope.gui.editor.editor import Tool
 from cutscope.gui.panels import message_bar
 from tests.gui.generated import grid_graph, write_incidents, write_street_map
 
@@ -115,6 +117,14 @@ class Monkey:
             self.use_canvas(window.canvas)
         elif share < 0.56:
             self.trigger([window.commands.solve.run])
+        elif share < 0.57:  # or the planner's tools would hardly ever apply
+            self.deeds.append("drop a map and its incidents")
+            window.solver.choose(registry.DEFAULT_PROBLEM, {"k": 3})
+            window.document.open_files([self.folder / "town.osm", self.folder / "calls.csv"])
+        elif share < 0.67:
+            commands = window.commands
+            planning = [*commands.plan.actions, commands.edit.tools[Tool.BRUSH], commands.edit.undo]
+            self.trigger([self.random.choice(planning)])
         else:
             self.use_menu()
 
@@ -128,7 +138,8 @@ class Monkey:
 
     def trigger(self, actions):
         for action in actions:
-            if not any(words in action.text().replace("&", "") for words in LEFT_ALONE):
+            text = action.text().replace("&", "")
+            if action.isEnabled() and not any(words in text for words in LEFT_ALONE):
                 self.deeds.append(f"choose {action.text()}")
                 action.trigger()
 

@@ -149,7 +149,7 @@ def solve_aloud(request: Request, console: Console, record: Listener | None = No
             name = "bound" if isinstance(event, Bound) else "best"
             console.remark(f"{event.seconds:7.2f} s  {name:<5} {number_text(event.value)}")
 
-    with _interruption() as interrupted:
+    with interruption() as interrupted:
         return solve(request, show, interrupted.is_set)
 
 
@@ -213,7 +213,7 @@ def _no_districts(path: Path, problem_id: str) -> InputError:
 
 
 @contextmanager
-def _interruption() -> Iterator[threading.Event]:
+def interruption() -> Iterator[threading.Event]:
     """Turn Ctrl-C into a request to stop; a later one interrupts as usual."""
     interrupted, first = threading.Event(), math.inf
 
