@@ -113,6 +113,30 @@ class Manual:
             self._pages[path] = _render(path, text)
         return self._pages[path]
 
+    def parts(self, chapters: list[Path]) -> dict[Path, list[Path]]:
+        """Give each chapter the further pages that it links to.
+
+        A page belongs to the chapter that is named like its folder, or else to the first.
+        """
+        linked = {
+            chapter: [
+                place.path
+                for address in self.page(chapter).addresses
+                if (place := self.resolve(chapter, address)) and place.path.suffix == ".md"
+            ]
+            for chapter in chapters
+        }
+        parts: dict[Path, list[Path]] = {chapter: [] for chapter in chapters}
+        taken = {self.front, *chapters}
+        for chapter, paths in linked.items():
+            for path in paths:
+                namesake = path.parent.with_suffix(".md")
+                is_elsewhere = namesake != chapter and path in linked.get(namesake, ())
+                if path not in taken and not is_elsewhere:
+                    taken.add(path)
+                    parts[chapter].append(path)
+        return parts
+
     def contents(self) -> list[Entry]:
         """List the pages in the README's tables, under their row's label or else their heading."""
         text = self.front.read_text(encoding="utf-8-sig") if self.front.is_file() else ""

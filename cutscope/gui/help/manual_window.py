@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import QSize, Qt, QTimer
-from PySide6.QtGui import QAction, QFont, QKeySequence
+from PySide6.QtGui import QAction, QKeySequence, QPixmap
 from PySide6.QtWidgets import (
     QFrame,
     QHBoxLayout,
@@ -22,7 +22,7 @@ from cutscope.gui.theme import Theme
 from cutscope.gui.widgets import PANEL_MARGIN, column, plain_tooltip, rule, tool_button
 
 _PREFERRED_SIZE = QSize(1120, 820)
-_LIST_WIDTH = 270
+_LIST_WIDTH = 300
 _MOST_HITS = 60
 _TYPING_MILLISECONDS = 150
 
@@ -84,8 +84,9 @@ class ManualWindow(QWidget):
         self.list.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
         self.list.setTextElideMode(Qt.TextElideMode.ElideNone)
         self.list.setResizeMode(QListWidget.ResizeMode.Adjust)
+        self.list.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
         self.list.setSpacing(2)
-        self.list.setStyleSheet("QListWidget { background: transparent; padding-left: 6px; }")
+        self.list.setStyleSheet("QListWidget { background: transparent; margin: 4px 0 0 6px; }")
         bar, side, splitter = QWidget(), QWidget(), QSplitter(childrenCollapsible=False)
         row = QHBoxLayout(bar)
         row.setContentsMargins(6, 6, PANEL_MARGIN, 6)
@@ -100,10 +101,12 @@ class ManualWindow(QWidget):
         splitter.setSizes([_LIST_WIDTH, self.width() - _LIST_WIDTH])
 
     def _read_ahead(self) -> None:
-        """Read a page at a time, so that the first search need not stall to read them all."""
+        """Read a page at a time, since the full contents and a search need them all."""
         if self._unread:
             self.manual.page(self._unread.pop())
             QTimer.singleShot(1, self, self._read_ahead)
+        elif not self.search.text():
+            self._fill_list()
 
     def _fill_list(self) -> None:
         self._typing.stop()
@@ -117,23 +120,35 @@ class ManualWindow(QWidget):
             for hit in hits[:_MOST_HITS]:
                 self._add(hit.title, hit.place).setToolTip(plain_tooltip(hit.excerpt))
         else:
-            self._add("Overview", Place(self.manual.front))
-            for index, entry in enumerate(self._contents):
-                if index == 0 or entry.group != self._contents[index - 1].group:
-                    self._add(entry.group)
-                self._add(entry.title, Place(entry.path))
+            self._list_contents()
         self.view.highlight([word for word in words if len(word) > 1])
         self._show_place()
 
-    def _add(self, text: str, place: Place | None = None) -> QListWidgetItem:
+    def _list_contents(self) -> None:
+        entries, manual = self._contents, self.manual
+        parts = {} if self._unread else manual.parts([entry.path for entry in entries])
+        has_groups = len({entry.group for entry in entries}) > 1
+        indent = QPixmap(8, 8)
+        indent.fill(Qt.GlobalColor.transparent)
+        self._add("Overview", Place(manual.front), is_bold=True)
+        for index, entry in enumerate(entries):
+            if has_groups and (index == 0 or entry.group != entries[index - 1].group):
+                self._add(entry.group)
+            self._add(entry.title, Place(entry.path), is_bold=True)
+            for path in parts.get(entry.path, ()):
+                self._add(manual.page(path).title, Place(path)).setIcon(indent)
+
+    def _add(
+        self, text: str, place: Place | None = None, *, is_bold: bool = False
+    ) -> QListWidgetItem:
         """Append a line that leads to a place, or else a heading."""
         self._places.append(place)
         item = QListWidgetItem(text, self.list)
+        font = self.list.font()
+        font.setBold(is_bold or place is None)
+        item.setFont(font)
         if place is None:
             item.setFlags(Qt.ItemFlag.NoItemFlags)
-            font = self.list.font()
-            font.setWeight(QFont.Weight.Bold)
-            item.setFont(font)
             item.setSizeHint(QSize(1, 2 * self.list.fontMetrics().height()))
             item.setTextAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignBottom)
         return item

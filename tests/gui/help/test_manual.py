@@ -90,6 +90,14 @@ def test_the_contents_follow_the_tables_of_the_readme(manual):
     assert [entry[:2] for entry in manual.contents()] == expected
 
 
+def test_a_further_page_is_listed_under_the_chapter_named_like_its_folder(manual):
+    docs = manual.folder / "docs"
+    (docs / "a.md").write_text("[b](in/b.md) [c](c%20d.md) [in](in.md)")
+    (docs / "in.md").write_text("[c](c%20d.md) [b](in/b.md#needle-work) [b](in/b.md)")
+    parts = manual.parts([docs / "a.md", docs / "in.md"])
+    assert list(parts.values()) == [[docs / "c d.md"], [docs / "in/b.md"]]
+
+
 def test_a_link_leads_to_its_heading_and_back_and_forward_keep_the_place(viewer, qtbot):
     view, bar = viewer.view, viewer.view.verticalScrollBar()
     assert not viewer.back.isEnabled()
