@@ -14,6 +14,7 @@ from collections import Counter, deque
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
+from functools import partial
 from typing import Any, NamedTuple
 
 from cutscope import __version__
@@ -24,7 +25,7 @@ from cutscope.engine.errors import InputError
 #: A run that takes this many workers with it is the likely cause.
 MOST_ATTEMPTS = 3
 CONNECT_SECONDS = 10.0
-_FAREWELL_SECONDS = 2.0
+_FETCH_SECONDS, _FAREWELL_SECONDS = 30.0, 2.0
 _TICK_SECONDS = 0.25
 _REMOTE = "cutscope.engine.batch.remote"
 # The scheduler keeps each graph, so that a worker's death cannot lose it.
@@ -178,9 +179,8 @@ class Cluster:
 
         try:
             # A result that dies with its worker would be awaited for ever.
-            outcome: Outcome | None = self._client.sync(
-                self._client.gather, future, asynchronous=True, callback_timeout=CONNECT_SECONDS
-            )
+            fetch = partial(self._client.gather, future, asynchronous=True)
+            outcome: Outcome | None = self._client.sync(fetch, callback_timeout=_FETCH_SECONDS)
         except (KilledWorker, CancelledError, OSError):
             return None
         except Exception as error:  # noqa: BLE001 - a row, not the end
