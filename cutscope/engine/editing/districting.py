@@ -53,7 +53,7 @@ def lost_by_taking_over(graph: Graph, district: Indices) -> str:
     """Say, after a blank, which rules `take_over` drops; nothing if there are none."""
     rules = Rules.of(graph)
     served = district[rules.station > 0]
-    spare = len(served) - np.count_nonzero(np.unique(served))
+    spare = len(served) - int(np.count_nonzero(np.unique(served)))
     of_stations = f" Dropped {counted(spare, 'station')}: a district has one, inside it." * bool(
         spare
     )
