@@ -176,6 +176,7 @@ def test_only_new_changed_and_retried_runs_are_made_and_failures_are_rows(cutsco
 
 def test_ctrl_c_ends_every_process_and_records_no_half_run(cutscope):
     text = 'problem = "domination"\nmethods = ["greedy", "ip"]\ntime_limit = 600\n'
+    text += "set.weighted = false\n"
     Path("c.toml").write_text(
         text + 'instances = [{ generator = "torus", rows = 31, columns = 33 }]'
     )

@@ -46,7 +46,8 @@ def connected(address: str) -> Iterator["Cluster"]:
     except ImportError as error:
         cause = 'A cluster needs Dask. Install it with: pip install "dask[distributed]"'
         raise InputError(f"{cause}, or install Cutscope with its extra, cluster.") from error
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # we say what matters
+    for name in ("distributed", "distributed.client"):  # a sentence of ours replaces a traceback
+        logging.getLogger(name).setLevel(logging.CRITICAL)
     with dask.config.set(_CONFIGURATION):
         try:
             client: Any = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)  # type: ignore[no-untyped-call]
@@ -140,7 +141,7 @@ class Cluster:
                 return
             order, worker = waiting.popleft(), min(free, key=busy.__getitem__)
             with self._talking():
-                graph = self._graph(order.instance, worker, stock)
+                graph = self._graph(order.instance, stock)
                 arguments = f"{_REMOTE}:run", pickle.dumps(order), graph
                 future = self._client.submit(
                     _by_name(), *arguments, key=_key("run"), workers=[worker]
@@ -149,16 +150,12 @@ class Cluster:
             self._flights[future] = _Flight(order, worker)
             busy[worker] += 1
 
-    def _graph(self, instance: str, worker: str, stock: Stock) -> Any:
+    def _graph(self, instance: str, stock: Stock) -> Any:
         """Send a graph once. The workers hand it on among themselves."""
         if instance not in self._graphs or self._graphs[instance].status in ("error", "cancelled"):
-            self._graphs[instance] = self._client.submit(
-                bytes,
-                stock.graph(instance),
-                key=_key("graph"),
-                workers=[worker],
-                allow_other_workers=True,
-            )
+            # Bound to a worker, even loosely, the task would stall once all workers were replaced.
+            graph = stock.graph(instance)
+            self._graphs[instance] = self._client.submit(bytes, graph, key=_key("graph"))
         return self._graphs[instance]
 
     def _ended(self) -> Iterator[tuple[Order, Outcome | None]]:
