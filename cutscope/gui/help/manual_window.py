@@ -23,6 +23,7 @@ from cutscope.gui.widgets import PANEL_MARGIN, column, plain_tooltip, rule, tool
 
 _PREFERRED_SIZE = QSize(1120, 820)
 _LIST_WIDTH = 300
+_FRONT = "Overview"
 _MOST_HITS = 60
 _TYPING_MILLISECONDS = 150
 
@@ -130,7 +131,7 @@ class ManualWindow(QWidget):
         has_groups = len({entry.group for entry in entries}) > 1
         indent = QPixmap(8, 8)
         indent.fill(Qt.GlobalColor.transparent)
-        self._add("Overview", Place(manual.front), is_bold=True)
+        self._add(_FRONT, Place(manual.front), is_bold=True)
         for index, entry in enumerate(entries):
             if has_groups and (index == 0 or entry.group != entries[index - 1].group):
                 self._add(entry.group)
@@ -162,7 +163,8 @@ class ManualWindow(QWidget):
         place = self.view.place
         self.back.setEnabled(bool(self.view.earlier))
         self.forward.setEnabled(bool(self.view.later))
-        self.setWindowTitle(f"{self.manual.page(place.path).title} – Cutscope Manual")
+        title = _FRONT if place.path == self.manual.front else self.manual.page(place.path).title
+        self.setWindowTitle(f"{title} – Cutscope Manual")
         listed = [known for known in (place, Place(place.path)) if known in self._places]
         self.list.blockSignals(True)
         self.list.setCurrentRow(self._places.index(listed[0]) if listed else -1)

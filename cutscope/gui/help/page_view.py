@@ -154,8 +154,8 @@ class PageView(QTextBrowser):
         self.highlight(self._words)
         if scrolled is None and place.anchor:
             self.scrollToAnchor(place.anchor)
-        else:
-            self.verticalScrollBar().setValue(scrolled or 0)
+            scrolled = self.verticalScrollBar().value() - _MARGIN // 2
+        self.verticalScrollBar().setValue(scrolled or 0)
         self.moved.emit()
 
     def _body(self, path: Path) -> str:
