@@ -12,6 +12,7 @@ from cutscope.engine.problems.domination.options import (
     DominationInstance,
 )
 from cutscope.engine.problems.domination.problem import Domination
+from cutscope.engine.problems.domination.reach import neighbour_matrix
 from cutscope.engine.problems.domination.trees import is_forest
 from cutscope.engine.solving.model import Model
 from cutscope.engine.solving.problem import Method
@@ -25,6 +26,8 @@ def _runner(module: str, function: str) -> Callable[[DominationInstance, Any, Ru
         demands = demands_of(instance)
         if demands.radius:
             run.phase("Finding the nodes within the radius of each node")
+            if neighbour_matrix(demands.graph, demands.radius, run.should_stop) is None:
+                return
         if cause := demands.obstacle():
             run.infeasible(cause)
             return
@@ -73,8 +76,8 @@ METHODS = (
     Method(
         "auto",
         "Automatic",
-        "Reduces, programs dynamically where the graph is narrow, searches locally, and leaves "
-        "the rest to HiGHS.",
+        "Reduces, programs dynamically where the graph is narrow, searches locally, and closes "
+        "the gap by cuts and branching.",
         "exact",
         _runner("auto.solver", "run_auto"),
         prepare=_prepare_auto,

@@ -38,7 +38,7 @@ class Cover:
         """The row of each stored entry."""
         return np.repeat(np.arange(self.size, dtype=np.int32), np.diff(self.matrix.indptr))
 
-    @property
+    @cached_property
     def is_useful(self) -> Bools:
         """Which nodes serve anybody."""
         return np.bincount(self.matrix.indices, minlength=self.size) > 0
@@ -71,8 +71,16 @@ class Cover:
         return self.left(self.needs - self.received(is_taken), is_taken)
 
     def among(self, nodes: Array) -> "Cover":
-        """Return the problem on some nodes, in ascending order."""
+        """Return the problem on some nodes, in their order."""
         return Cover(self.matrix[nodes][:, nodes], self.needs[nodes], self.costs[nodes])
+
+    def block(self, first: int, end: int) -> "Cover":
+        """Return the problem on consecutive nodes that no other node serves."""
+        starts = self.matrix.indptr[first : end + 1]
+        slots = slice(starts[0], starts[-1])
+        parts = self.matrix.data[slots], self.matrix.indices[slots] - first, starts - starts[0]
+        matrix = type(self.matrix)(parts, shape=(end - first,) * 2)
+        return Cover(matrix, self.needs[first:end], self.costs[first:end])
 
     def model(self, lower: Array, upper: Array, *, integer: bool = True) -> Model:
         """Return the integer program within some bounds, or its relaxation."""

@@ -20,7 +20,7 @@ from cutscope.engine.problems.domination.options import (
     DominationInstance,
     DominationParameters,
 )
-from cutscope.engine.problems.domination.reach import neighbour_matrix
+from cutscope.engine.problems.domination.reach import SLACK, nearest_chosen, neighbour_matrix
 from cutscope.engine.solving.model import Model
 from cutscope.engine.solving.node_sets import node_values
 from cutscope.engine.solving.problem import Instance
@@ -59,11 +59,10 @@ class Demands:
     @cached_property
     def cover(self) -> Cover:
         """The rows of the integer program (Neto 2019, 5.1)."""
-        from scipy.sparse import diags_array  # slow to import, and the window starts without
-
-        matrix = (self.neighbours + diags_array(self.own, dtype=np.int32)).tocsr()
-        nobody = np.zeros(len(self.needs), bool)
-        return Cover(matrix, self.needs, self.costs).left(self.needs, nobody)
+        starts = np.arange(len(self.needs) + 1, dtype=np.int32)
+        diagonal = type(self.neighbours)((self.own.astype(np.int32), starts[:-1], starts))
+        cover = Cover(self.neighbours + diagonal, self.needs, self.costs)
+        return cover if self.needs.all() else cover.left(self.needs, np.zeros(cover.size, bool))
 
     def obstacle(self) -> str | None:
         """Name, in a clause, a node whose demand not even all nodes together can meet."""
@@ -81,16 +80,22 @@ class Demands:
     @cached_property
     def is_affordable(self) -> Bools:
         """False for the nodes so dear that they are in no good solution, and would blur proofs."""
-        levels = np.unique(np.append(self.costs.clip(0), 0))
-        if len(levels) < 3:
+        levels, counts = np.unique(np.append(self.costs.clip(0), 0), return_counts=True)
+        # If all nodes up to some cost are a solution, no node above its ceiling is needed.
+        ceilings = _PROHIBITIVE * (levels * counts).cumsum()
+        low = levels[ceilings < levels[-1]].tolist()
+        if not low or not self._suffices(low[-1]):
             return np.ones(len(self.costs), bool)
+        return np.asarray(self.costs <= ceilings[bisect_left(low, True, key=self._suffices)])
 
-        def suffices(level: float) -> bool:
-            return bool((self.cover.received(self.costs <= level) >= self.needs).all())
-
-        enough = levels[bisect_left(levels[:-1].tolist(), True, key=suffices)]
-        whole_solution = float(self.costs[self.costs <= enough].clip(0).sum())
-        return self.costs <= _PROHIBITIVE * whole_solution
+    def _suffices(self, level: float) -> bool:
+        """Say whether the nodes that cost so much or less meet all demands."""
+        is_cheap = self.costs <= level
+        if self.radius:  # one search mostly says no, before a run exists that could be stopped
+            distances = nearest_chosen(self.graph, np.flatnonzero(is_cheap))[0]
+            if (distances[self.needs > 0] > self.radius * SLACK * SLACK).any():
+                return False
+        return bool((self.cover.received(is_cheap) >= self.needs).all())
 
     def model(self, *, forcing: bool = False, integer: bool = True) -> Model:
         """Return the integer program or its relaxation, with the forced nodes at 1 if asked."""

@@ -1,6 +1,6 @@
 """Who can serve whom: the neighbours, or all nodes within a radius. Directions are ignored."""
 
-from dataclasses import replace
+from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 
@@ -9,58 +9,66 @@ import numpy as np
 from cutscope.engine.arrays import Array, Floats
 from cutscope.engine.errors import InputError
 from cutscope.engine.graph.graph import Graph
-from cutscope.engine.problems.p_median.region import Region
-from cutscope.engine.problems.p_median.sites import MedianParameters
-from cutscope.engine.solving.problem import Instance
+from cutscope.engine.graph.lengths import street_lengths
 
 MOST_PAIRS = 30_000_000
-_BATCH = 128
+_MOST_SOURCES, _PAIRS_PER_BATCH = 128, 200_000
 #: A path whose length is the radius must not fall out by the rounding of its sum.
-_SLACK = 1 + 1e-12
+SLACK = 1 + 1e-12
 
 
 @lru_cache(2)
 def length_matrix(graph: Graph) -> Any:
     """Return the symmetric matrix of the edges' lengths, which on a map are metres."""
-    lengths = graph.edge_weights
-    if graph.is_map:
-        streets = Region(Instance(replace(graph, directed=False), MedianParameters()))
-        if not streets.is_in_metres:  # such as travel times
-            unweighted = replace(streets.graph, edge_weights=np.ones(graph.edge_count))
-            streets = Region(Instance(unweighted, MedianParameters()))
-        lengths = streets.arcs.weights[::2]
-    return _both_ways(graph, lengths)
+    return _both_ways(graph, street_lengths(graph))
+
+
+def neighbour_matrix(
+    graph: Graph, radius: float, should_stop: Callable[[], bool] = lambda: False
+) -> Any:
+    """Return the matrix that is 1 where different nodes are within reach, or None if stopped."""
+    found = _found_for(graph, radius)
+    if not found and not radius:
+        found.append(_both_ways(graph, np.ones(graph.edge_count, np.int32)))
+    elif not found and (matrix := _within(graph, radius, should_stop)) is not None:
+        found.append(matrix)
+    return found[0] if found else None
 
 
 @lru_cache(2)
-def neighbour_matrix(graph: Graph, radius: float) -> Any:
-    """Return the matrix that is 1 where two different nodes are within reach of each other."""
+def _found_for(graph: Graph, radius: float) -> list[Any]:
+    """Return the place in which a matrix is kept once it is complete."""
+    return []
+
+
+def _within(graph: Graph, radius: float, should_stop: Callable[[], bool]) -> Any:
     from scipy.sparse import csgraph, csr_array  # slow to import, and the window starts without
 
-    if not radius:
-        return _both_ways(graph, np.ones(graph.edge_count, np.int32))
-    lengths, limit, size = length_matrix(graph), radius * _SLACK, graph.node_count
+    lengths, limit, size = length_matrix(graph), radius * SLACK, graph.node_count
     order = csgraph.reverse_cuthill_mckee(lengths, symmetric_mode=True)
-    rows, columns, pairs = [], [], 0
-    for first in range(0, size, _BATCH):
+    counts, columns, pairs, first, batch = [np.zeros(1, int)], [], 0, 0, 1
+    while first < size:
+        if should_stop():
+            return None
         # Sources that lie together reach a small part of the graph, and only that is searched.
-        sources = order[first : first + _BATCH]
+        sources, first = order[first : first + batch], first + batch
         nearest = csgraph.dijkstra(lengths, indices=sources, limit=limit, min_only=True)
         ball = np.flatnonzero(nearest <= limit).astype(np.int32)
         places = np.searchsorted(ball, sources)
         is_near = csgraph.dijkstra(lengths[ball][:, ball], indices=places, limit=limit) <= limit
         is_near[np.arange(len(sources)), places] = False
-        own, other = is_near.nonzero()
-        pairs += len(own)
+        counts.append(is_near.sum(axis=1))
+        columns.append(np.broadcast_to(ball, is_near.shape)[is_near])
+        pairs += len(columns[-1])
         if pairs > MOST_PAIRS:
             raise InputError(
                 f"More than {MOST_PAIRS:,} ordered pairs of nodes are within {radius:g} of each "
                 "other, which is the limit. Choose a smaller radius, or a part of the graph."
             )
-        rows.append(sources[own])
-        columns.append(ball[other])
-    ends = np.concatenate(rows), np.concatenate(columns)
-    return csr_array((np.ones(pairs, np.int32), ends), shape=(size, size))
+        batch = min(_MOST_SOURCES, 1 + _PAIRS_PER_BATCH // int(1 + counts[-1].max()))
+    starts = np.concatenate(counts).cumsum(dtype=np.int32)
+    entries = np.ones(pairs, np.int32), np.concatenate(columns), starts
+    return csr_array(entries, shape=(size, size))[np.argsort(order)]
 
 
 def nearest_chosen(graph: Graph, chosen: Array) -> tuple[Floats, Array]:

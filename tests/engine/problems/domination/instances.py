@@ -4,6 +4,7 @@ import networkx as nx
 import numpy as np
 
 from cutscope.engine.graph.graph import Graph
+from cutscope.engine.problems.domination.demands import demands_of
 from cutscope.engine.solving.request import RunSettings, make_request
 from cutscope.engine.solving.run import solve
 
@@ -19,6 +20,14 @@ def request_for(graph, method="auto", seconds=20, threads=1, **values):
 
 def solved(graph, method="auto", **values):
     return solve(request_for(graph, method, **values))
+
+
+def cover_of(graph, variant):
+    return demands_of(request_for(graph, variant=variant).instance).cover
+
+
+def never():
+    return False
 
 
 def from_networkx(shape, costs=None, needs=None):

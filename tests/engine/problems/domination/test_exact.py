@@ -1,3 +1,4 @@
+import itertools
 import math
 from dataclasses import replace
 
@@ -6,17 +7,18 @@ import numpy as np
 import pytest
 
 from cutscope.engine.loading import load
-from cutscope.engine.problems.domination.auto import solver
+from cutscope.engine.problems.domination.auto import elimination, finisher, prover
 from cutscope.engine.problems.domination.auto.elimination import Plan
 from cutscope.engine.problems.domination.auto.local_search import LocalSearch
 from cutscope.engine.problems.domination.auto.prices import price_bounds
 from cutscope.engine.problems.domination.auto.reductions import reduce
-from cutscope.engine.problems.domination.demands import demands_of
 from cutscope.engine.search import compact
-from cutscope.engine.solving.run import solve
+from cutscope.engine.solving.run import Run, solve
 from tests.engine.problems.domination.instances import (
     VARIANTS,
+    cover_of,
     from_networkx,
+    never,
     optimum,
     random_instance,
     request_for,
@@ -31,10 +33,6 @@ def assert_proves_the_optimum(graph, method, variant):
     result, best = solved(graph, method, variant=variant), optimum(graph, variant)
     assert result.status == "optimal"
     assert result.value == pytest.approx(best, rel=1e-14, abs=1e-8 * min(abs(best), 1))
-
-
-def cover_of(graph, variant):
-    return demands_of(request_for(graph, variant=variant).instance).cover
 
 
 @each_variant
@@ -63,20 +61,21 @@ def test_each_part_of_auto_agrees_with_brute_force(variant):
         shape.add_edges_from(nx.gnp_random_graph(9, 0.2, seed).edges)
         graph = with_demands(shape, variant, random, random.integers(1, 2 + seed % 6, 9))
         cover, best = cover_of(graph, variant), optimum(graph, variant)
-        by_tables = Plan(cover, random.permutation(9), lambda: False).solve()
-        for found in (by_tables, LocalSearch(cover, seed).advance(200_000)):
+        by_tables = Plan(cover, random.permutation(9)).solve(never)
+        for found in (by_tables, LocalSearch(cover, seed).advance(600_000)):
             assert (cover.received(found) >= cover.needs).all()
             assert cover.cost(found) == best
         assert max(bound for bound, _ in zip(price_bounds(cover), range(5), strict=False)) <= best
-        is_taken, _, rest = reduce(cover, np.ones(9, bool), lambda: False)
-        left = Plan(rest, np.arange(rest.size), lambda: False).solve() if rest.size else []
+        is_taken, _, rest = reduce(cover, np.ones(9, bool), never)
+        left = Plan(rest, np.arange(rest.size)).solve(never) if rest.size else []
         assert cover.cost(is_taken) + rest.cost(left) == best
 
 
-@pytest.mark.parametrize("threads", [1, 2])
+@pytest.mark.parametrize(("threads", "own_nonzeros"), [(1, 0), (2, 0), (1, 99)])
 @pytest.mark.parametrize("base", [0.5, 1, 1e15 / 16])
-def test_auto_proves_pieces_that_are_too_wide_for_tables(monkeypatch, threads, base):
-    monkeypatch.setattr(solver, "best_order", lambda *_: None)
+def test_auto_proves_pieces_that_are_too_wide_for_tables(monkeypatch, threads, own_nonzeros, base):
+    monkeypatch.setattr(elimination, "_MOST_NEED", 0)
+    monkeypatch.setattr(finisher, "_MOST_OWN_NONZEROS", own_nonzeros)
     monkeypatch.setattr(compact, "_MOST_SOLVES", 3)  # after which the own search takes over
     costs = base + np.random.default_rng(1).integers(0, 2, 12)
     graph = from_networkx(nx.disjoint_union(nx.cycle_graph(5), nx.cycle_graph(7)), costs)
@@ -84,10 +83,31 @@ def test_auto_proves_pieces_that_are_too_wide_for_tables(monkeypatch, threads, b
     assert (result.status, result.value) == ("optimal", optimum(graph, "plain"))
 
 
+@pytest.mark.parametrize("most_need", [0, 30])
+def test_auto_solves_a_forest_with_or_without_the_general_tables(monkeypatch, most_need):
+    monkeypatch.setattr(elimination, "_MOST_NEED", most_need)
+    graph = from_networkx(nx.random_labeled_tree(300, seed=0), 1 + np.arange(300) % 3)
+    result, by_tree = (solved(graph, method, variant="f", demand=2) for method in ("auto", "tree"))
+    assert result.findings[0].value > 0
+    assert result.bound == result.value == by_tree.value
+
+
+@pytest.mark.parametrize("lp_work", [0, 10**9])
+def test_the_clock_has_no_say_in_a_run(monkeypatch, lp_work):
+    """Whether HiGHS or our search has the piece, a clock that races gives the same set."""
+    monkeypatch.setattr(prover, "_MOST_LP_WORK", lp_work)
+    graph, ticks = from_networkx(nx.gnm_random_graph(70, 230, 1)), itertools.count()
+    calm = solved(graph)
+    monkeypatch.setattr(Run, "seconds", property(lambda _: 10.0 * next(ticks)))
+    racing = solved(graph, seconds=1e9)
+    assert calm.status == racing.status == "optimal"
+    assert calm.incumbent.solution.nodes.tolist() == racing.incumbent.solution.nodes.tolist()
+
+
 def test_auto_adds_up_many_components():
-    graph = from_networkx(nx.disjoint_union_all(nx.cycle_graph(n) for n in range(3, 28)))
+    graph = from_networkx(nx.disjoint_union_all(nx.cycle_graph(n) for n in range(3, 70)))
     result = solved(graph)
-    assert result.bound == result.value == sum(math.ceil(n / 3) for n in range(3, 28))
+    assert result.bound == result.value == sum(math.ceil(n / 3) for n in range(3, 70))
 
 
 @each_variant

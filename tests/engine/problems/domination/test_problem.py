@@ -8,6 +8,7 @@ from cutscope.engine.errors import CheckError, InputError
 from cutscope.engine.graph.graph import Graph
 from cutscope.engine.problems.domination import METHODS, PROBLEM, reach
 from cutscope.engine.solving.problem import Solution
+from cutscope.engine.solving.run import solve
 from tests.engine.problems.domination.instances import (
     VARIANTS,
     all_solutions,
@@ -84,6 +85,18 @@ def test_too_many_pairs_within_the_radius_are_refused(monkeypatch):
         solved(street(20), radius=1000)
 
 
+@pytest.mark.parametrize("costs", [np.ones(400), np.geomspace(0.01, 1000, 400)])
+def test_stop_is_heard_while_a_radius_is_explored(costs):
+    request, answers = request_for(street(400, node_weights=costs), radius=300, map_costs=True), []
+
+    def stop_at_the_second_question():
+        answers.append(bool(answers))
+        return answers[-1]
+
+    assert solve(request, stop_requested=stop_at_the_second_question).status == "unknown"
+    assert solve(request).status == "optimal"
+
+
 @pytest.mark.parametrize("edge_weight", [1, 7, 100])
 def test_posts_on_a_map_are_counted_and_reach_so_many_metres(edge_weight):
     result = solved(street(15, edge_weights=np.full(14, edge_weight)), radius=200)
@@ -97,7 +110,8 @@ def test_weights_are_costs_on_a_map_on_request():
     assert solved(street(15), radius=200, map_costs=True).value == 52 + 57 + 62
 
 
-def test_a_prohibitive_cost_does_not_blunt_the_proof():
+@pytest.mark.parametrize("radius", [0, 1])
+def test_a_prohibitive_cost_does_not_blunt_the_proof(radius):
     graph = from_networkx(nx.cycle_graph(6), [0.5, 0.25, 1e30, 0.5, 0.26, 0.7])
-    assert PROBLEM.objective(request_for(graph).instance).precision < 1e-8
-    assert solved(graph).value == 0.51
+    assert PROBLEM.objective(request_for(graph, radius=radius).instance).precision < 1e-8
+    assert solved(graph, radius=radius).value == 0.51

@@ -12,10 +12,12 @@ from cutscope.engine.problems.domination.auto.piece import Piece
 from cutscope.engine.problems.domination.auto.prices import price_bounds
 from cutscope.engine.solving.run import Run
 
-#: A search that has not gained for this many times the batches that it took so far is stale.
+#: A search that has not gained for this many times the work that it took so far is stale.
 _PATIENCE = 3
-#: It always gets a few batches, and one for so many nonzeros.
-_LEAST_BATCHES, _NONZEROS_PER_BATCH = 5, 2000
+#: It always gets some work, and more for each nonzero.
+_LEAST_WORK, _WORK_PER_NONZERO = 25_000_000, 2500
+#: A small piece gets small batches.
+_BATCH_PER_NONZERO = 600
 _MOST_PRICE_ROUNDS, _LEAST_RISE = 200, 1e-4
 
 
@@ -23,15 +25,14 @@ class Improver:
     """The searches. Each keeps its news until `collect`, so that another thread may run them."""
 
     def __init__(self, pieces: list[Piece], seed: int) -> None:
+        """Find a first cover of each piece."""
         self._searches = {piece: LocalSearch(piece.cover, seed) for piece in pieces}
         self._spent = dict.fromkeys(pieces, 0)
         self._gained_at = dict.fromkeys(pieces, 0)
         self._news: dict[Piece, Bools] = {}
-
-    def begin(self) -> None:
-        """Find a first cover of each piece."""
+        self.work = 0
         for piece, search in self._searches.items():
-            if (found := search.advance(min(20 * piece.cover.matrix.nnz, BATCH))) is not None:
+            if (found := search.advance(min(60 * piece.cover.matrix.nnz, BATCH))) is not None:
                 piece.offer(found)
 
     def advance(self, *, if_stale: bool = False) -> bool:
@@ -39,8 +40,10 @@ class Improver:
         piece = min(self._open(), key=self._staleness, default=None)
         if piece is None or (self._staleness(piece) >= 1 and not if_stale):
             return False
-        self._spent[piece] += 1
-        if (found := self._searches[piece].advance()) is not None:
+        batch = min(_BATCH_PER_NONZERO * piece.cover.matrix.nnz + self._spent[piece] // 8, BATCH)
+        self._spent[piece] += batch
+        self.work += batch
+        if (found := self._searches[piece].advance(batch)) is not None:
             self._news[piece], self._gained_at[piece] = found, self._spent[piece]
         return True
 
@@ -74,7 +77,7 @@ class Improver:
         return (piece for piece in self._searches if not piece.is_settled())
 
     def _staleness(self, piece: Piece) -> float:
-        least = _LEAST_BATCHES + piece.cover.matrix.nnz / _NONZEROS_PER_BATCH
+        least = _LEAST_WORK + _WORK_PER_NONZERO * piece.cover.matrix.nnz
         return float(self._spent[piece] / (_PATIENCE * self._gained_at[piece] + least))
 
 

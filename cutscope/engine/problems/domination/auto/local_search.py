@@ -8,8 +8,8 @@ from cutscope.engine.arrays import Bools
 from cutscope.engine.problems.domination.cover import Cover, sparse_parts
 from cutscope.engine.problems.domination.kernels import weighting
 
-#: About five milliseconds.
-BATCH = 1_500_000
+#: Work is in about nanoseconds, of which a unit of the kernel's takes a few.
+BATCH, _UNIT = 5_000_000, 3
 #: The running cost drifts by rounding, which must not pass for a gain.
 _NOISE = 1e-13
 
@@ -38,9 +38,9 @@ class LocalSearch:
         """Search on, at least until there is a cover, and return the best one if it is new."""
         totals = self._walk.totals
         before = totals[weighting.BEST_COST]
-        weighting.search(self._walk, self._least_gain, work)
+        weighting.search(self._walk, self._least_gain, work // _UNIT + 1)
         while totals[weighting.BEST_COST] == math.inf:
-            weighting.search(self._walk, self._least_gain, work)
+            weighting.search(self._walk, self._least_gain, work // _UNIT + 1)
         if totals[weighting.BEST_COST] == before:
             return None
         return np.asarray(self._walk.nodes[:, weighting.BEST] == 1)

@@ -4,13 +4,13 @@ import math
 from collections.abc import Callable, Iterator
 
 import numpy as np
+from scipy.sparse.csgraph import connected_components
 
 from cutscope.engine.arrays import Bools, Integers
-from cutscope.engine.graph.graph import connected_components
 from cutscope.engine.problems.domination.cover import Cover
 
-#: Small components are solved together, up to about so many nodes.
-_BUNDLE = 200
+#: Components of up to so many nodes are solved together, up to so many in all.
+_SMALL, _BUNDLE = 64, 1000
 
 
 class Piece:
@@ -20,7 +20,7 @@ class Piece:
     """
 
     def __init__(self, nodes: Integers, cover: Cover, tolerance: float) -> None:
-        self.nodes, self.cover, self._tolerance = nodes, cover, tolerance
+        self.nodes, self.cover, self.tolerance = nodes, cover, tolerance
         self.step = int(tolerance == 0)
         self.is_chosen = cover.is_useful
         self.value, self.bound, self.reason = cover.cost(self.is_chosen), 0.0, ""
@@ -35,7 +35,7 @@ class Piece:
 
     def cutoff(self) -> float:
         """Return the greatest cost that is still worth finding."""
-        return self.value - (self.step or self._tolerance)
+        return self.value - (self.step or self.tolerance)
 
     def prove(self, cost: float, reason: str) -> None:
         """Take note that no cover costs less."""
@@ -51,18 +51,24 @@ def split(
     nodes: Integers, cover: Cover, precision: float, should_stop: Callable[[], bool]
 ) -> Iterator[Piece]:
     """Yield the pieces, smallest first. Their tolerances add up to half the precision."""
-    if not cover.size:
+    if cover.size <= _SMALL:
+        yield from [Piece(nodes, cover, precision / 2)] if cover.size else []
         return
-    ends = np.column_stack((cover.entry_rows, cover.matrix.indices))
-    component = connected_components(cover.size, ends)[1]
-    sizes, total = np.bincount(component), cover.cost(cover.is_useful)
+    component = connected_components(cover.matrix, directed=False)[1]
+    sizes, total = np.bincount(component), cover.costs[cover.is_useful].sum()
     order, first, last = np.lexsort((component, sizes[component])), 0, 0
-    for size, next_size in zip(np.sort(sizes), [*np.sort(sizes)[1:], math.inf], strict=True):
-        last = cover.size if should_stop() else last + size
-        if last == cover.size or last - first + next_size > _BUNDLE:
-            members, first = np.sort(order[first:last]), last
-            own = cover.among(members)
-            share = (own.size / cover.size + own.cost(own.is_useful) / total) / 2
-            yield Piece(nodes[members], own, precision / 2 * share)
+    nodes, cover, sizes = (
+        nodes[order],
+        cover.among(order) if len(sizes) > 1 else cover,
+        np.sort(sizes),
+    )
+    for size, next_size in zip(sizes.tolist(), [*sizes[1:].tolist(), math.inf], strict=True):
+        last += size
+        if next_size > _SMALL or last - first + next_size > _BUNDLE:
+            last = cover.size if should_stop() else last
+            own = cover.block(first, last)
+            share = (own.size / cover.size + own.costs[own.is_useful].sum() / total) / 2
+            yield Piece(nodes[first:last], own, precision / 2 * share)
+            first = last
         if last == cover.size:
             return
