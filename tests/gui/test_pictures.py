@@ -223,6 +223,8 @@ def test_tikz_stays_within_the_lengths_that_tex_can_count(tmp_path):
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="LaTeX is not installed")
 def test_the_latex_document_compiles_to_one_page(tmp_path):
+    if subprocess.run(["kpsewhich", "tikz.sty"], capture_output=True, check=False).returncode:
+        pytest.skip("TikZ is not installed")
     graph = replace(grid_graph(2), labels=AWKWARD_FOR_TEX, directed=True)
     save_picture(
         tmp_path / "a.tex", Dataset(graph, "test"), result_of(graph, np.array([1, 1, 2, 2]))

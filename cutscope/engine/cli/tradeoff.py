@@ -5,6 +5,7 @@ import argparse
 from cutscope.engine.cli.console import Console
 from cutscope.engine.cli.options import add_input, add_json, add_set, add_settings, load_input
 from cutscope.engine.errors import InputError
+from cutscope.engine.formats.wording import share_text
 from cutscope.engine.parameters import build
 from cutscope.engine.planning import questions
 from cutscope.engine.solving.marks import percent_text
@@ -32,7 +33,7 @@ def run(arguments: argparse.Namespace, console: Console) -> None:
     values = questions.afresh(dataset.defaults) | given
     stops = []
     for stop in questions.trade_off(dataset.graph, values, settings):
-        console.remark(f"Tolerance {100 * stop.tolerance:g}%: {stop.result.reason}")
+        console.remark(f"Tolerance {share_text(stop.tolerance)}: {stop.result.reason}")
         stops.append(stop)
     if arguments.json:
         console.answer_json(
@@ -44,9 +45,9 @@ def run(arguments: argparse.Namespace, console: Console) -> None:
         )
         return
     rows = [
-        [f"{100 * stop.tolerance:g}%", percent_text(stop.deviation or 0), f"{stop.cut:,}"]
+        [share_text(stop.tolerance), percent_text(stop.deviation or 0), f"{stop.cut:,}"]
         if stop.cut is not None
-        else [f"{100 * stop.tolerance:g}%", "no plan", ""]
+        else [share_text(stop.tolerance), "no plan", ""]
         for stop in stops
     ]
     console.answer_table([["Tolerance", "Largest deviation", "Cut edges"], *rows])

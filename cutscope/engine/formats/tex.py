@@ -2,7 +2,7 @@
 
 import unicodedata
 
-_SPECIAL = {
+SPECIAL = {
     **{sign: f"\\{sign}" for sign in "#$%&_{}"},
     "\\": r"\textbackslash{}",
     "~": r"\textasciitilde{}",
@@ -29,8 +29,8 @@ def escaped(text: str) -> str:
 
 
 def _letter(letter: str) -> str:
-    if letter in _SPECIAL:
-        return _SPECIAL[letter]
+    if letter in SPECIAL:
+        return SPECIAL[letter]
     code = f"(U+{ord(letter):04X})"
     if not letter.isprintable():
         return code

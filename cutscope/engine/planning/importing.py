@@ -11,7 +11,7 @@ from cutscope.engine.arrays import Indices
 from cutscope.engine.errors import InputError
 from cutscope.engine.formats import gis, layers
 from cutscope.engine.formats.cells import unguarded
-from cutscope.engine.formats.content import find_name
+from cutscope.engine.formats.content import choose_column, find_name
 from cutscope.engine.formats.source import Source, reading
 from cutscope.engine.formats.table import Sheet, Table, cell_text, filled_width
 from cutscope.engine.formats.wording import counted, listed, quoted
@@ -253,8 +253,4 @@ def _label(value: object) -> str:
 
 
 def _column_named(names: Sequence[str], wanted: str) -> str:
-    if name := find_name(names, wanted):
-        return name
-    way_out = f"Choose from: {listed(names)}." if names else "There are none."
-    cause = f"There is no column {quoted(wanted)}. {way_out}"
-    raise InputError(cause, option="plan_column", choices=tuple(names))
+    return choose_column(names, wanted, "plan_column")

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from cutscope.engine.planning.stations import Site
-from cutscope.engine.solving.marks import number_text
+from cutscope.engine.solving.marks import deviation_text, number_text
 from cutscope.engine.solving.result import plain
 
 NO_DISTRICT = "In no district"
@@ -74,15 +74,6 @@ class Measure:
         for name in self._path.split("."):
             value = None if value is None else getattr(value, name)
         return value / self._divisor if value is not None and self.kind is float else value
-
-
-def deviation_text(fraction: float) -> str:
-    """Write a deviation with its sign; a tiny one never reads as none."""
-    size = abs(fraction)
-    if size < 1e-6:
-        return "0%" if size < 1e-12 else "≈0%"
-    digits = f"{size:.1%}" if size >= 0.001 else f"{100 * size:.1g}%"
-    return f"{'−' if fraction < 0 else '+'}{digits}"
 
 
 def _amount(unit: str) -> Callable[[float], str]:

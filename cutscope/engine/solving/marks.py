@@ -197,3 +197,12 @@ def percent_text(fraction: float) -> str:
     if 0 < percent < 0.0001:
         return "under 0.0001%"
     return f"{percent:,.0f}%" if abs(percent) >= 10 else f"{percent:.2g}%"
+
+
+def deviation_text(fraction: float) -> str:
+    """Write a deviation with its sign; a tiny one never reads as none."""
+    size = abs(fraction)
+    if size < 1e-6:
+        return "0%" if size < 1e-12 else "≈0%"
+    digits = f"{size:.1%}" if size >= 0.001 else f"{100 * size:.1g}%"
+    return f"{'−' if fraction < 0 else '+'}{digits}"

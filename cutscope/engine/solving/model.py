@@ -1,6 +1,5 @@
 """Linear models and cuts, as plain arrays."""
 
-from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -108,12 +107,6 @@ class Block(NamedTuple):
     name: str
     first: int
     shape: tuple[int, ...]
-
-
-def locate(blocks: Sequence[Block], position: int) -> tuple[str, tuple[int, ...]]:
-    """Return the name of the block that holds a column or a row, and its index in there."""
-    block = blocks[bisect_right(blocks, position, key=lambda block: block.first) - 1]
-    return block.name, tuple(map(int, np.unravel_index(position - block.first, block.shape)))
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,31 +3,27 @@
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-import numpy as np
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu
 
-from cutscope.engine.arrays import Floats, Integers
 from cutscope.engine.editing import districting
-from cutscope.engine.editing.steps import Rows, Steps
+from cutscope.engine.formats.wording import share_text
 from cutscope.engine.graph import districts
-from cutscope.engine.graph.graph import Graph
-from cutscope.engine.maps.pointing import enclosed_by, node_for, nodes_inside
 from cutscope.engine.planning import questions
 from cutscope.engine.planning.comparison import compare
 from cutscope.engine.planning.importing import PLAN_FILE_PATTERNS, Imported
 from cutscope.engine.planning.plan import Plan
 from cutscope.engine.saving import PLAN_FORMATS
 from cutscope.engine.solving.registry import DEFAULT_METHOD
-from cutscope.gui.canvas.plan_gestures import Prompt
 from cutscope.gui.commands.menu import Menu
 from cutscope.gui.dialogs import files
 from cutscope.gui.planning import jobs
 from cutscope.gui.planning.comparison_dialog import ComparisonDialog
 from cutscope.gui.planning.period_dialog import PeriodDialog
 from cutscope.gui.planning.reading import read_file
+from cutscope.gui.planning.rule_making import RuleMaker
 from cutscope.gui.widgets import plain_tooltip
 
 if TYPE_CHECKING:
@@ -42,6 +38,7 @@ class PlanMenu(Menu):
     def __init__(self, window: "MainWindow") -> None:
         super().__init__(window, "&Plan")
         self._bench = bench = window.workbench
+        rules, usual = RuleMaker(window), share_text(questions.USUAL_TOLERANCE)
         self.import_plan = self._offer(
             "&Import Plan…",
             "Import…",
@@ -54,19 +51,19 @@ class PlanMenu(Menu):
             "Rebalance",
             self._rebalance,
             "scale-balance",
-            "Bring this plan within the tolerance, or else within 2%, by moving the fewest nodes.",
+            f"Bring this plan within the tolerance, or else {usual}, by moving the fewest nodes.",
         )
         self.discard = self.add("&Discard Result", window.runner.clear)
         self.menu.addSeparator()
         self.station = self._offer(
             "Place &Station",
             "Station",
-            self._place_station,
+            rules.place_station,
             "home-outline",
             "Give the district its station, which then stays in it.",
         )
         self.pin = self._offer(
-            "&Pin Nodes", "Pin", self._pin, "pin-outline", "Keep some nodes in the district."
+            "&Pin Nodes", "Pin", rules.pin, "pin-outline", "Keep some nodes in the district."
         )
         self.lock = self._offer(
             "&Lock District",
@@ -78,14 +75,14 @@ class PlanMenu(Menu):
         self.together = self._offer(
             "Keep Area &Together",
             "Keep Together",
-            self._keep_together,
+            rules.keep_together,
             "vector-combine",
             "Let no border run through an area, such as a campus or an estate.",
         )
         self.release = self._offer(
             "R&elease Nodes",
             "Release",
-            self._release,
+            rules.release,
             "eraser",
             "Take stations, pins and kept areas off some nodes.",
         )
@@ -203,58 +200,6 @@ class PlanMenu(Menu):
         self._ask_for(questions.afresh(self.window.solver.values()))
         self._bench.before_run(self.window.solver.values(), always=True)
         self.window.run()
-
-    def _on_nodes(
-        self, text: str, hint: str, edit: Callable[[Graph, Integers], Steps], **kinds: Any
-    ) -> None:
-        """Edit the selected nodes or, if none will do, those that the user then points at."""
-        document = self.window.document
-
-        def take(corners: Floats) -> None:
-            graph = document.graph
-            if len(corners) == 1:
-                nodes = np.array([node_for(graph, corners[0])[0]])
-            else:
-                nodes = nodes_inside(graph, enclosed_by(corners))
-            self._bench.do(text, lambda graph: edit(graph, nodes))
-
-        prompt, chosen = Prompt(f"{hint} Esc cancels.", take, **kinds), document.selection.nodes
-        if len(chosen) and (prompt.takes_places if len(chosen) == 1 else prompt.takes_areas):
-            self._bench.do(text, lambda graph: edit(graph, chosen))
-            document.select(Rows())
-        else:
-            self.window.canvas.set_prompt(prompt)
-
-    def _chosen(self) -> tuple[int, str]:
-        number = self._bench.district
-        self._bench.district_used.emit(number)
-        return number, districts.district_name(self.window.document.graph, number)
-
-    def _place_station(self) -> None:
-        number, name = self._chosen()
-        self._on_nodes(
-            "Place Station",
-            f"Click where the station of {name} is.",
-            lambda graph, nodes: districting.set_station(graph, int(nodes[0]), number),
-            takes_places=True,
-            takes_areas=False,
-        )
-
-    def _pin(self) -> None:
-        number, name = self._chosen()
-        self._on_nodes(
-            "Pin",
-            f"Click or draw around what belongs to {name}.",
-            lambda graph, nodes: districting.pin(graph, nodes, number),
-            takes_places=True,
-        )
-
-    def _keep_together(self) -> None:
-        self._on_nodes("Keep Together", "Draw around the area.", districting.keep_together)
-
-    def _release(self) -> None:
-        hint = "Click or draw around what to release."
-        self._on_nodes("Release", hint, districting.release, takes_places=True)
 
     def _keep(self) -> None:
         self._bench.keep_as_reference()

@@ -35,6 +35,8 @@ class RunsWindow(QDialog):
     Unless the user says otherwise, the chart has the runs on the same question as the last one.
     """
 
+    show_run: QAction
+
     def __init__(self, window: "MainWindow", queueing: Iterable[QAction]) -> None:
         super().__init__(window)
         self.setWindowTitle("Compare Runs")

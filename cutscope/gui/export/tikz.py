@@ -7,6 +7,7 @@ from xml.etree import ElementTree
 import numpy as np
 
 from cutscope.engine.arrays import Floats
+from cutscope.engine.formats import tex
 from cutscope.gui.scene import marks
 
 _POINTS_PER_UNIT = 0.75
@@ -17,17 +18,7 @@ _LONGEST_CENTRED = 4
 _NUMBER = re.compile(r"-?[\d.]+(?:e[-+]?\d+)?")
 _SPECIAL = str.maketrans(
     {
-        **{sign: f"\\{sign}" for sign in "#$%&_{}"},
-        "\\": r"\textbackslash{}",
-        "~": r"\textasciitilde{}",
-        "^": r"\textasciicircum{}",
-        "<": r"\textless{}",
-        ">": r"\textgreater{}",
-        "|": r"\textbar{}",
-        '"': r"\symbol{34}",
-        "-": "{-}",  # braces keep TeX from joining these into dashes and quotation marks
-        "'": "{'}",
-        "`": "{`}",
+        **tex.SPECIAL,
         "−": "$-$",
         "≤": r"$\leq$",
         "≥": r"$\geq$",

@@ -4,7 +4,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
-from cutscope.engine.solving.marks import Bars, number_text, percent_text
+from cutscope.engine.solving.marks import Bars, deviation_text, number_text
 from cutscope.gui.scene import marks
 from cutscope.gui.scene.scene import Scene
 
@@ -12,12 +12,8 @@ _HEADER = 18
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
-def deviation_text(value: float, reference: float) -> str:
-    """Write how far a value lies from the reference, as a signed percentage of it."""
-    if not reference:
-        return ""
-    share = abs(value / reference - 1)
-    return ("+" if value > reference else "−") + percent_text(share) if share >= 1e-6 else "0%"
+def _deviation(value: float, bars: Bars) -> str:
+    return deviation_text(value / bars.reference - 1) if bars.reference else ""
 
 
 class BarChart(QWidget):
@@ -53,7 +49,7 @@ class BarChart(QWidget):
         # Columns are sized by a sample that does not depend on what is in sight.
         sample = [*bars.values[:100], bars.values.max()]
         value_width = max(marks.text_width(font, number_text(value)) for value in sample)
-        deviations = {deviation_text(value, bars.reference) for value in sample}
+        deviations = {_deviation(value, bars) for value in sample}
         deviation_width = max(marks.text_width(font, text) for text in deviations) + 8
         badge = marks.badge_box(QPointF(), str(count), height - 2).size()
         left = badge.width() + 5 if self._of_classes else 0
@@ -72,7 +68,7 @@ class BarChart(QWidget):
                 painter.setFont(font)
                 row = QRectF(0, top, self.width(), height)
                 painter.setPen(QColor(scene.theme.muted))
-                painter.drawText(row, _RIGHT, deviation_text(value, bars.reference))
+                painter.drawText(row, _RIGHT, _deviation(value, bars))
                 painter.setPen(QColor(scene.theme.ink))
                 row.setRight(row.right() - deviation_width)
                 painter.drawText(row, _RIGHT, number_text(value))

@@ -10,9 +10,8 @@ from cutscope.engine.arrays import Array
 from cutscope.engine.editing.operations import edges_at
 from cutscope.engine.planning.comparison import Comparison
 from cutscope.engine.planning.handover.account import transfer_rows
-from cutscope.engine.planning.measures import deviation_text
 from cutscope.engine.planning.sketching import Sketch, sketch
-from cutscope.engine.solving.marks import Highlight, Tone, number_text
+from cutscope.engine.solving.marks import Highlight, Tone, deviation_text, number_text
 from cutscope.gui.canvas.side_by_side import SideBySide
 from cutscope.gui.scene.colours import GREY_SLOT, SLOT_COUNT
 from cutscope.gui.scene.scene import Layer, Scene

@@ -7,6 +7,7 @@ from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QPolygonF
 from PySide6.QtWidgets import QPushButton, QSlider, QWidget
 
 from cutscope.engine.errors import InputError
+from cutscope.engine.formats.wording import share_text
 from cutscope.engine.planning import questions
 from cutscope.engine.planning.questions import TOLERANCE, TOLERANCES, Compromise
 from cutscope.engine.solving.registry import DEFAULT_METHOD
@@ -57,7 +58,7 @@ class _Chart(QWidget):
             painter.drawText(QRectF(0, 0, self.width(), 14), _CENTRED, self.title)
             for place, tolerance in enumerate(TOLERANCES):
                 box = QRectF(self._x(place) - 20, floor + 8, 40, 14)
-                painter.drawText(box, _CENTRED, f"{100 * tolerance:g}%")
+                painter.drawText(box, _CENTRED, share_text(tolerance))
                 if place < len(self.stops) and place not in cuts:
                     painter.drawText(box.translated(0, -16), _CENTRED, "none")
             painter.setPen(marks.round_pen(theme.accent, 1.5))
@@ -189,7 +190,7 @@ class TradeOff(QWidget):
         chart.title = f"{'Streets' if has_streets else 'Edges'} that cross a border"
         chart.setVisible(bool(chart.stops or self._task))
         chart.update()
-        within = f"Each district may be {100 * tolerance:g}% off the average."
+        within = f"Each district may be {share_text(tolerance)} off the average."
         self.meaning.say(within if tolerance else "Workloads are made as even as possible.")
         self.button.setText("Stop Charting" if self._task else "Chart the Trade-off")
         self.button.setVisible(len(chart.stops) < len(TOLERANCES))

@@ -6,9 +6,9 @@ import pytest
 import shapely
 
 from cutscope.engine.graph.graph import Graph
-from cutscope.engine.planning.measures import deviation_text
 from cutscope.engine.planning.scores import MEASURES, score
 from cutscope.engine.planning.stations import Trips
+from cutscope.engine.solving.marks import deviation_text
 from tests.engine.maps.town import convert
 from tests.engine.planning.cities import area_map, grid_map, plan_of, three_strips, with_rules
 

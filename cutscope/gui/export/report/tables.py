@@ -7,8 +7,7 @@ import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
-from cutscope.engine.planning.measures import deviation_text
-from cutscope.engine.solving.marks import number_text
+from cutscope.engine.solving.marks import deviation_text, number_text
 from cutscope.gui.export.report.atlas import Atlas
 from cutscope.gui.export.report.pages import (
     LEFT,

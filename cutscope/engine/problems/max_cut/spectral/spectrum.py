@@ -70,8 +70,8 @@ class Distance:
     """
 
     def __init__(self, spectrum: Spectrum, chosen: Array, r: float = -1.0) -> None:
-        self._basis = basis = spectrum.vectors[:, chosen]
-        self._r, self._slack, n = r, spectrum.slack(r), spectrum.size
+        basis = spectrum.vectors[:, chosen]
+        self._slack, n = spectrum.slack(r), spectrum.size
         middle, half, weights = (1 + r) / 2, (1 - r) / 2, np.ones(basis.shape[1])
         centre = middle * basis.sum(axis=0)
         self._constant = n * (middle**2 + half**2) - float(centre @ centre)

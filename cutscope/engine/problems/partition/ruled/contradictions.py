@@ -93,10 +93,10 @@ def _with_groups(graph: Graph, rules: Rules, home: Indices) -> Indices:
             district = district_name(graph, rules.lock[inside])
             raise ConflictError(
                 f"{name} has node {graph.label(inside)} inside the locked {district} and node "
-                f"{graph.label(outside)} outside it. Unlock {district}, or split the group"
+                f"{graph.label(outside)} outside it. Unlock {district}, or release the area"
             )
         raise ConflictError(
             f"{name} holds both {node_text(graph, rules, node)} and "
-            f"{node_text(graph, rules, mate)}. Split the group, or remove one of these rules"
+            f"{node_text(graph, rules, mate)}. Release the area, or remove one of these rules"
         )
     return np.maximum(home, shared)

@@ -10,12 +10,13 @@ from cutscope.engine.problems.partition.kernels.exchange import ANY_CUT
 from cutscope.engine.problems.partition.record import Record
 from cutscope.engine.problems.partition.ruled.search import RuledSearcher
 from cutscope.engine.problems.partition.ruled.territory import Territory
-from cutscope.engine.problems.partition.search import Schedule
+from cutscope.engine.problems.partition.search import Schedule, Searcher
 
 #: What moving a node costs the search, in cut edges. Much more would send out tendrils to save
 #: a move or two.
 MOVE_PRICE = 2
 _COLD = 0.15
+_BALANCING_ROUNDS = 20
 #: What one trade may cost, in cut edges. Each step is taken only when the one before stalls.
 _ALLOWANCES = (0, 2 * MOVE_PRICE, 8 * MOVE_PRICE, ANY_CUT)
 
@@ -49,6 +50,18 @@ class Mover(RuledSearcher):
         self._trading_leash = Leash(self._leash.fixed, fees)
         self._given = given_labels(territory)
         self._loose = 12 * self._tight
+
+    def start_over(self) -> None:
+        """Go all the way from the given plan into the window again, by other routes."""
+        self.start()
+        window = self._record.goal.ideal()
+        for _ in range(_BALANCING_ROUNDS):
+            set_plan(self._network, self._board, self._current)
+            if not self._excess(window) or self._halted():
+                break
+            Searcher.balance(self)
+        self._cool(self._everything, Schedule(1.0, _COLD, 10, 8))
+        self._submit()
 
     def tidy(self) -> None:
         """Try once to move fewer nodes than the best plan, or to cut fewer edges."""

@@ -21,7 +21,7 @@ from cutscope.engine.search.scheduler import own_scheduler
 _EXACT_NODES, _HOPEFUL_NODES = 25, 400
 _PROVING_WORK, _BATCH = 150_000_000, 1_000_000
 #: The work for the local search, per node and at most; and the most for reaching the tolerance.
-_WORK_PER_NODE, _MOST_WORK, _MOST_BALANCING_WORK = 100_000, 200_000_000, 1_000_000_000
+_WORK_PER_NODE, _MOST_WORK, _MOST_BALANCING_WORK = 300_000, 400_000_000, 1_000_000_000
 
 
 def fewest_moves(territory: Territory, window: Window) -> Limit:
@@ -95,6 +95,7 @@ class Rebalancer(RuledAuto):
     @own_scheduler()
     def _search(self, index: int) -> None:
         mover, nodes = self._new_searcher(index), len(self._component)
+        assert isinstance(mover, Mover)
         work_per_start = self._find_first_plan(mover, index)
         if not work_per_start or not self._reach_tolerance(mover, index) or self._k == 1:
             return
@@ -103,7 +104,7 @@ class Rebalancer(RuledAuto):
             halfway, end = mover.work + budget // 2, mover.work + budget
             while not self.is_halted() and (mover.work < end or self._waits_for_proof(index)):
                 if mover.work + work_per_start < halfway:
-                    mover.start()
+                    mover.start_over()
                 else:
                     mover.tidy()
         if index == 0 and nodes <= _HOPEFUL_NODES:
@@ -155,4 +156,4 @@ class Rebalancer(RuledAuto):
         if not best or self._record.goal.shortfall(best):
             super()._explain()
         else:
-            self._run.remark("it found no plan that moves fewer nodes, and has only a rough bound")
+            self._run.remark("it found no plan that moves fewer nodes, though one may exist")

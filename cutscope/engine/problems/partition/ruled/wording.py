@@ -14,7 +14,7 @@ class ConflictError(Exception):
 def group_text(graph: Graph, rules: Rules, group: int) -> str:
     """Name nodes that are kept together."""
     first = int((rules.together == group).argmax())
-    return f"keep-together group {group} (with node {graph.label(first)})"
+    return f"kept area {group} (with node {graph.label(first)})"
 
 
 def node_text(graph: Graph, rules: Rules, node: int) -> str:
@@ -24,7 +24,7 @@ def node_text(graph: Graph, rules: Rules, node: int) -> str:
         if column[node]:
             return f"{name} ({role} {district_name(graph, column[node])})"
     if rules.together[node]:
-        return f"{name} (in keep-together group {rules.together[node]})"
+        return f"{name} (in kept area {rules.together[node]})"
     return name
 
 
