@@ -20,6 +20,7 @@ TOP_KEYS = (
     *("time_limit", "memory_limit", "threads", "profile"),
 )
 _MOST_NAMED = 20
+_QUOTED_OR_SPACE = re.compile(r"""("[^"\n]*"|'[^'\n]*')|\xa0""")
 
 T = TypeVar("T")
 Scalar = bool | int | float | str
@@ -145,7 +146,8 @@ def way_out(word: str, known: Collection[str]) -> str:
 def read_toml(path: Path) -> Section:
     """Read a file in any encoding."""
     with reading(path) as source:
-        text = source.utf8().decode()
+        # Text copied from a web page has no-break spaces between its keys and values.
+        text = _QUOTED_OR_SPACE.sub(lambda found: found[1] or " ", source.utf8().decode())
     try:
         return Section(path, tomllib.loads(text))
     except (ValueError, RecursionError) as error:

@@ -20,7 +20,7 @@ instances = [
 ]
 methods = ["auto", { method = "flow", set = { warm_start = [true, false] } }]
 seeds = [4, 7, 4]
-memory_limit = "1.5 GB"
+memory_limit =\xa0"1.5 GB"
 [set]
 k = [2, 3]
 tolerance = "5%"
