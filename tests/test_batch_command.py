@@ -34,7 +34,7 @@ def until(condition):
     deadline = time.monotonic() + 90
     while not (found := condition()):
         assert time.monotonic() < deadline
-        time.sleep(0.01)
+        time.sleep(0.1)
     return found
 
 
@@ -133,11 +133,6 @@ def test_fifty_runs_agree_locally_and_on_a_cluster_whatever_is_killed(
     done = recorded("remote")
     assert 0 < done < 50
 
-    for worker in workers:  # so that the next run needs a new process, wherever it goes
-        for child in spawned(worker):
-            with suppress(psutil.NoSuchProcess):
-                child.kill()
-            until(lambda child=child: is_gone(child))
     with started("cutscope", *command, stderr=subprocess.PIPE, text=True) as batch:
         victim, orphan = frozen_solver(workers)
         victim.kill()

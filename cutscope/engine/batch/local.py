@@ -28,8 +28,13 @@ def default_jobs(experiment: Experiment) -> int:
     return max(1, min(cores // experiment.threads, by_memory))
 
 
-def run_locally(orders: Sequence[Order], stock: Stock, jobs: int) -> Generator[News, None, None]:
-    """Give the runs as they finish. Closing the generator ends every process."""
+def run_locally(
+    orders: Sequence[Order], stock: Stock, jobs: int, warm: WatchedWorker
+) -> Generator[News, None, None]:
+    """Give the runs as they finish. Closing the generator ends every process.
+
+    ``warm`` has been started already, and serves as the first of the ``jobs``.
+    """
     waiting, cancelled = deque(orders), threading.Event()
     finished: queue.SimpleQueue[News | Exception] = queue.SimpleQueue()
     jobs = min(jobs, len(orders))
@@ -40,9 +45,9 @@ def run_locally(orders: Sequence[Order], stock: Stock, jobs: int) -> Generator[N
         except IndexError:
             return None
 
-    def serve() -> None:
+    def serve(worker: WatchedWorker) -> None:
         try:
-            with closing(WatchedWorker()) as worker:
+            with closing(worker):
                 while order := next_order():
                     graph, spare = stock.graph(order.instance), usable_memory() // jobs
                     finished.put((order, perform(worker, order, graph, spare, cancelled.is_set)))
@@ -52,7 +57,8 @@ def run_locally(orders: Sequence[Order], stock: Stock, jobs: int) -> Generator[N
         except Exception as error:  # noqa: BLE001 - raised below, unless we were cancelled
             finished.put(error)
 
-    threads = [threading.Thread(target=serve, daemon=True) for _ in range(jobs)]
+    workers = [WatchedWorker() if number else warm for number in range(jobs)]
+    threads = [threading.Thread(target=serve, args=[own], daemon=True) for own in workers]
     try:
         for thread in threads:
             thread.start()

@@ -14,7 +14,7 @@ from cutscope.engine.batch.reports import write_reports
 from cutscope.engine.batch.rows import Row, make_rows
 from cutscope.engine.batch.sources import Origin
 from cutscope.engine.batch.stock import Receipt, Stock
-from cutscope.engine.batch.watchdog import WatchedWorker
+from cutscope.engine.batch.watchdog import MEGABYTE, WatchedWorker
 from cutscope.engine.cli.batch_inputs import BatchInputs
 from cutscope.engine.cli.console import Console
 from cutscope.engine.cli.progress import Progress
@@ -24,6 +24,8 @@ from cutscope.engine.parameters import Parameter
 from cutscope.engine.solving.marks import number_text
 
 _JOBS = Parameter("--jobs", 1, "Jobs", "runs side by side", minimum=1, maximum=1024)
+#: The process that read the instances goes on to solve them, unless reading has swollen it.
+_MOST_LEFT_BY_READING = 150 * MEGABYTE
 
 
 def run_batch(arguments: argparse.Namespace, console: Console) -> None:
@@ -40,7 +42,8 @@ def run_batch(arguments: argparse.Namespace, console: Console) -> None:
             stack.enter_context(folder.claimed())
         known = folder.outcomes()
         stock = Stock(stack.enter_context(tempfile.TemporaryFile()))
-        receipts = _read_instances(experiment, stock, console, tells_all=arguments.dry_run)
+        worker = stack.enter_context(closing(WatchedWorker()))
+        receipts = _read_instances(experiment, stock, worker, console, tells_all=arguments.dry_run)
         rows = list(make_rows(experiment, receipts, known))
         due = [row for row in rows if _is_due(row, retries=arguments.retry)]
         if arguments.dry_run:
@@ -50,10 +53,12 @@ def run_batch(arguments: argparse.Namespace, console: Console) -> None:
         # Equal graphs under two names share their runs.
         orders = list({row.order.key: row.order for row in due if row.order}.values())
         progress = Progress(console, "runs", len(rows), len(rows) - len(due))
+        if remote or worker.resident() > _MOST_LEFT_BY_READING:
+            worker.close()
         news = (
             remote.run(orders, stock, progress.remark)
             if remote
-            else local.run_locally(orders, stock, jobs)
+            else local.run_locally(orders, stock, jobs, worker)
         )
         try:
             _follow(news, due, folder, progress)
@@ -67,11 +72,15 @@ def run_batch(arguments: argparse.Namespace, console: Console) -> None:
 
 
 def _read_instances(
-    experiment: Experiment, stock: Stock, console: Console, *, tells_all: bool
+    experiment: Experiment,
+    stock: Stock,
+    worker: WatchedWorker,
+    console: Console,
+    *,
+    tells_all: bool,
 ) -> dict[Origin, Receipt]:
     origins, receipts = dict.fromkeys(case.origin for case in experiment.cases), {}
     with (
-        closing(WatchedWorker()) as worker,
         closing(Progress(console, "instances read", len(origins))) as progress,
     ):
         progress.draw()
