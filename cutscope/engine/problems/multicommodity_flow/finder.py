@@ -42,20 +42,35 @@ class PathFinder:
             demands = self._by_source
         else:
             demands = demands[np.argsort(network.sources[demands], kind="stable")]
+        distances, routes = self.find_by_state(lengths[None], np.zeros_like(demands), demands)
+        return distances, routes.in_state(state) if state else routes
+
+    def find_by_state(
+        self, lengths: Floats, states: Integers, demands: Integers
+    ) -> tuple[Floats, Routes]:
+        """Do the same under ``lengths[state]``, for demands in the order of state and source."""
+        network = self._network
         sources, targets = network.sources[demands], network.targets[demands]
+        searches = states * network.graph.node_count + sources
         distances, sizes = np.empty(len(demands)), np.empty(len(demands), np.int64)
-        graph = self._first_arcs, network.tails, network.heads, lengths, network.costs
+        graph = (
+            self._first_arcs,
+            network.tails,
+            network.heads,
+            np.ascontiguousarray(lengths),
+            network.costs,
+        )
         done, arcs = 0, [self._buffer[:0]]
         while done < len(demands):
             if self._should_stop():
                 raise StoppedError
-            last = sources[min(done + self._batch, len(demands)) - 1]
-            part = slice(done, int(np.searchsorted(sources, last, side="right")))
-            asked = sources[part], targets[part], distances[part], sizes[part]
+            last = searches[min(done + self._batch, len(demands)) - 1]
+            part = slice(done, int(np.searchsorted(searches, last, side="right")))
+            asked = states[part], sources[part], targets[part], distances[part], sizes[part]
             count = shortest_paths(*graph, *asked, self._buffer)
             arcs.append(self._buffer[: sizes[done : done + count].sum()].copy())
             done += count
-        states, amounts = np.full(len(demands), state), network.amounts[demands]
+        amounts = network.amounts[demands]
         return distances, Routes(states, demands, amounts, sizes, np.concatenate(arcs))
 
 
@@ -63,6 +78,5 @@ class PathFinder:
 def compile_finder() -> None:
     """Compile the kernel, or load it from the cache."""
     whole, real = np.zeros(0, np.int64), np.zeros(0)
-    shortest_paths(
-        np.zeros(1, np.int64), whole, whole, real, real, whole, whole, real, whole, whole
-    )
+    graph = np.zeros(1, np.int64), whole, whole, np.zeros((1, 0)), real
+    shortest_paths(*graph, whole, whole, whole, real, whole, whole)

@@ -78,10 +78,10 @@ def tell_demands(network: Network, routes: Routes, run: Run) -> None:
 def paths_by_demand(network: Network, routes: Routes) -> list[list[dict[str, Any]]]:
     """List each demand's paths by the ids of their nodes."""
     ids, paths = network.graph.ids, cast(list[list[Any]], [[] for _ in network.amounts])
-    for demand, amount, arcs in zip(
-        routes.demands.tolist(), routes.amounts.tolist(), routes.split(), strict=True
-    ):
-        nodes = [ids[node] for node in (network.sources[demand], *network.heads[arcs].tolist())]
+    heads, end = [ids[node] for node in network.heads[routes.arcs].tolist()], 0
+    columns = routes.demands, network.sources[routes.demands], routes.amounts, routes.sizes
+    for demand, source, amount, size in zip(*(own.tolist() for own in columns), strict=True):
+        nodes, end = [ids[source], *heads[end : end + size]], end + size
         paths[demand].append({"amount": plain(amount), "nodes": nodes})
     return paths
 

@@ -108,10 +108,10 @@ def routes_of(network: Network, solution: Solution) -> Routes:
     arc_of_slot[network.slots] = np.arange(len(network.slots))
     try:
         numbers = solution.witness
-        places, place = [], 0
-        while place < len(numbers):
+        places, place, listed = [], 0, np.asarray(numbers).tolist()
+        while place < len(listed):
             places.append(place)
-            place += 4 + max(int(numbers[place + 3]), 0)
+            place += 4 + abs(int(listed[place + 3]))
         heads = np.array(places, np.int64) + np.arange(4)[:, None]
         states, demands, amounts, sizes = numbers[heads]
         slots = np.delete(numbers, heads.ravel())

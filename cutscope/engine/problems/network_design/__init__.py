@@ -29,9 +29,11 @@ def _run_arc_flow(instance: DesignInstance, options: ArcOptions, run: Run) -> No
 
 def _prepare_auto() -> None:
     from cutscope.engine.problems.network_design.balancer import compile_balancer
+    from cutscope.engine.problems.network_design.barrier import compile_barrier
 
     prepare_paths(f"{__name__}.auto", with_search=False)
     compile_balancer()
+    compile_barrier()
 
 
 PROBLEM = NetworkDesign()

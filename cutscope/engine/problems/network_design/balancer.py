@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 
-from cutscope.engine.arrays import Floats, Integers
+from cutscope.engine.arrays import Floats
 from cutscope.engine.problems.multicommodity_flow.routes import NO_ROUTES, Routes, joined
 from cutscope.engine.problems.network_design.kernels.balancing import sweep
 from cutscope.engine.problems.network_design.problem import DesignNetwork
@@ -47,8 +47,10 @@ class Balancer:
     def balance(self, sweeps: int) -> None:
         """Improve the flows and the tolls."""
         network, active = self._network, self._active
-        self.routes = routes = self.routes.taken(np.argsort(self._keys(self.routes), kind="stable"))
-        groups = np.flatnonzero(np.diff(self._keys(routes), prepend=-1, append=-1))
+        self.routes = routes = self.routes.taken(
+            np.argsort(self._network.keys(self.routes), kind="stable")
+        )
+        groups = np.flatnonzero(np.diff(self._network.keys(routes), prepend=-1, append=-1))
         edges, starts = network.edges[routes.arcs], np.concatenate(([0], np.cumsum(routes.sizes)))
         loads, tolls = network.loads(routes)[active].T.copy(), self.tolls[active].T.copy()
         used = np.flatnonzero((np.bincount(edges, minlength=len(tolls)) > 0) & (self._costs > 0))
@@ -63,15 +65,12 @@ class Balancer:
         """Drop idle paths that are dear, and add and return those that beat all that are known."""
         routes, least = self.routes, np.full(self._network.wanted.size, np.inf)
         lengths = self._network.lengths(routes, self.tolls)
-        np.minimum.at(least, keys := self._keys(routes), lengths)
+        np.minimum.at(least, keys := self._network.keys(routes), lengths)
         kept = routes.where((routes.amounts > 0) | (lengths < _MARGIN * least[keys]))
-        limits = (1 - 1e-9) * least[self._keys(shortest)]
+        limits = (1 - 1e-9) * least[self._network.keys(shortest)]
         new = shortest.where(self._network.lengths(shortest, self.tolls) < limits)
         self.routes = joined([kept, new._replace(amounts=np.zeros(new.size))])
         return new
-
-    def _keys(self, routes: Routes) -> Integers:
-        return routes.states * self._network.demand_count + routes.demands
 
 
 @cache

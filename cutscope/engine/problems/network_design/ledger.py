@@ -61,10 +61,18 @@ class DesignLedger:
         arc_lengths = np.where(network.is_down[state], np.inf, lengths)[network.edges]
         return self.finder.find(arc_lengths, due, state)
 
+    def shortest_in(self, states: Integers, lengths: Floats) -> tuple[Floats, Routes]:
+        """Return the same for all that is due in some states, each under its row of lengths."""
+        network, order = self.network, np.argsort(self.network.sources, kind="stable")
+        rows, places = np.nonzero(network.wanted[states][:, order])
+        arc_lengths = np.where(network.is_down[states], np.inf, lengths).take(network.edges, 1)
+        distances, routes = self.finder.find_by_state(arc_lengths, rows.copy(), order[places])
+        return distances, routes._replace(states=states[rows])
+
     def volume(self, distances: Floats, routes: Routes) -> float:
         """Return Σ amount·distance, rounded down: what lengths·capacities must reach."""
         share = rounding_share(self.network.graph.node_count + len(self.network.states))
-        return math.fsum(routes.amounts * distances) * (1 - share)
+        return math.fsum((routes.amounts * distances).data) * (1 - share)
 
     def start(self) -> list[Routes] | None:
         """Route every state on shortest paths; None, with the reason told, if that fails."""
@@ -88,10 +96,13 @@ class DesignLedger:
         self.bound(bound, "the demands' shortest paths need that much in one of the states")
         return routings
 
+    def cost(self, routes: Routes) -> float:
+        """Return what capacities for the greatest loads of a routing cost."""
+        return float(self.network.loads(routes).max(axis=0) @ self.network.graph.edge_weights)
+
     def offer(self, routes: Routes) -> None:
         """Keep a routing of all states if its greatest loads are the cheapest capacities yet."""
-        value = float(self.network.loads(routes).max(axis=0) @ self.network.graph.edge_weights)
-        if value < self.value:
+        if (value := self.cost(routes)) < self.value:
             self.best, self.value = routes, value
         if self.best.size < _SMALL_SOLUTION or self.run.seconds >= self._next_offer:
             self._submit()

@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from cutscope.engine.arrays import Bools, Floats
+from cutscope.engine.arrays import Bools, Floats, Integers
 from cutscope.engine.errors import CheckError, InputError
 from cutscope.engine.formats.wording import counted
 from cutscope.engine.problems.multicommodity_flow.network import Network, per_instance
@@ -94,6 +94,10 @@ class DesignNetwork(Network):
         m = self.graph.edge_count
         places = np.repeat(routes.states, routes.sizes) * m + self.edges[routes.arcs]
         return routes.loads(places, len(self.states) * m).reshape(-1, m)
+
+    def keys(self, routes: Routes) -> Integers:
+        """Return a number for each path's pair of a state and a demand."""
+        return routes.states * self.demand_count + routes.demands
 
     def lengths(self, routes: Routes, tolls: Floats) -> Floats:
         """Return what each path pays under tolls by state and edge."""

@@ -24,6 +24,7 @@ from cutscope.engine.solving.problem import Instance
 
 MOST_STATES = 5000
 _DRAWS_PER_STATE = 10
+_EDGES_AT_ONCE = 200_000
 
 
 class State(NamedTuple):
@@ -41,14 +42,9 @@ class State(NamedTuple):
 
     def due_demands(self, network: Network) -> Bools:
         """Mark the demands that must be served."""
-        return ~(np.isin(network.sources, self.nodes) | np.isin(network.targets, self.nodes))
-
-    def lost_demands(self, network: Network) -> Bools:
-        """Mark those of them whose ends are cut off from each other."""
-        graph = network.graph
-        piece = connected_components(graph.node_count, graph.edges[~self.failed_edges(graph)])[1]
-        is_apart: Bools = piece[network.sources] != piece[network.targets]
-        return is_apart & self.due_demands(network)
+        is_up = np.ones(network.graph.node_count, bool)
+        is_up[list(self.nodes)] = False
+        return is_up[network.sources] & is_up[network.targets]
 
     def clause(self, graph: Graph) -> str:
         """Say when the state holds."""
@@ -166,7 +162,20 @@ def generated_states(network: Network, parameters: DesignParameters) -> tuple[li
             sets = [np.sort(random.choice(m, size, replace=False)).tolist() for _ in range(draws)]
         candidates = [State(edges=edges) for edges in dict.fromkeys(map(tuple, sets))]
     states: list[State] = []
-    for state in candidates:
-        if len(states) < wanted and not state.lost_demands(network).any():
-            states.append(state)
-    return states, 0 if parameters.failing == "random" else wanted - len(states)
+    step = max(min(2 * wanted, _EDGES_AT_ONCE // (m + graph.node_count + network.demand_count)), 1)
+    for first in range(0, len(candidates), step):
+        if len(states) < wanted:
+            states += _survivable(network, candidates[first : first + step])
+    return states[:wanted], 0 if parameters.failing == "random" else wanted - len(states)
+
+
+def _survivable(network: Network, states: list[State]) -> list[State]:
+    """Return the states that cut no demand off, from one search of a copy of the graph for each."""
+    graph, n = network.graph, network.graph.node_count
+    copies, edges = np.nonzero([~state.failed_edges(graph) for state in states])
+    pieces = connected_components(len(states) * n, graph.edges[edges] + n * copies[:, None])[1]
+    return [
+        state
+        for state, own in zip(states, pieces.reshape(-1, n), strict=True)
+        if (own[network.sources] == own[network.targets])[state.due_demands(network)].all()
+    ]

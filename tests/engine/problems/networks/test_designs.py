@@ -1,4 +1,5 @@
 from dataclasses import replace
+from itertools import count
 
 import numpy as np
 import pytest
@@ -12,6 +13,7 @@ from cutscope.engine.saving import save_as_project
 from cutscope.engine.solving.events import Bound, Formulation, Round
 from cutscope.engine.solving.narration import Inequality
 from cutscope.engine.solving.request import make_request
+from cutscope.engine.solving.run import solve
 from tests.engine.problems.networks.instances import (
     DESIGN,
     details,
@@ -56,13 +58,40 @@ def test_every_method_equals_the_lp_with_a_flow_per_demand(seed):
 
 def test_the_multipliers_alone_reach_the_optimum(monkeypatch):
     graph, values, data = case(2)
-    monkeypatch.setattr(auto, "_FEW_ARCS", 0)
+    for name in ("_FEW_ARCS", "_FEW_ENTRIES", "_MOST_ENTRIES"):
+        monkeypatch.setattr(auto, name, 0)
     monkeypatch.setattr(auto, "PathProgram", None)
     result = solved(graph, DESIGN, **values)
     assert (result.status, result.value) == (
         "optimal",
         pytest.approx(least_design_cost(graph, *data)),
     )
+
+
+@pytest.mark.parametrize("is_late", [False, True])
+@pytest.mark.parametrize("seed", range(6))
+def test_the_interior_point_reaches_the_optimum_without_the_simplex(monkeypatch, seed, is_late):
+    graph, values, data = case(seed)
+    least, events = least_design_cost(graph, *data), []
+    monkeypatch.setattr(auto, "_FEW_ARCS", 0)
+    monkeypatch.setattr(auto, "PathProgram", None)
+    if is_late:  # after one round of the multipliers, with states still asleep
+        for name in ("_FEW_ENTRIES", "_EARLY_ROUNDS", "_SLOW_ROUNDS"):
+            monkeypatch.setattr(auto, name, -1)
+        monkeypatch.setattr(auto, "_BUSY", np.inf)
+    result = solved(graph, DESIGN, "auto", events.append, **values)
+    assert (result.status, result.value) == ("optimal", pytest.approx(least))
+    assert all(own.value <= least + 1e-9 for own in events if isinstance(own, Bound))
+
+
+def test_a_stop_keeps_what_the_interior_point_has_gained():
+    request, events = make_request(random_network(12, 30, 0), DESIGN, {"demand_count": 20}), []
+    first = solve(request, events.append, lambda: any(type(own) is Bound for own in events))
+    calls = count()
+    full = solve(request, stop_requested=lambda: next(calls) < 0)
+    most, calls = 3 * next(calls) // 4, count()
+    stopped = solve(request, stop_requested=lambda: next(calls) > most)
+    assert stopped.bound <= full.value < stopped.value < first.value
 
 
 def test_every_cut_holds_for_all_capacities_that_survive():

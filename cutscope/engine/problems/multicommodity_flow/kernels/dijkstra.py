@@ -15,6 +15,7 @@ def shortest_paths(
     heads: Integers,
     lengths: Floats,
     ties: Floats,
+    states: Integers,
     sources: Integers,
     targets: Integers,
     distances: Floats,
@@ -23,18 +24,19 @@ def shortest_paths(
 ) -> int:
     """Find each demand's distance and path, and return how many demands are done.
 
-    Arcs are sorted by tail and demands by source. Between paths of one length, the sum of
-    ``ties`` decides. The paths follow each other in ``arcs``; the search ends where that is full.
+    Arcs are sorted by tail, and demands by source within each state, which is a row of ``lengths``.
+    Between paths of one length, the sum of ``ties`` decides. The paths follow each other in
+    ``arcs``; the search ends where that is full.
     """
     n = len(first_arcs) - 1
     reach, tie = np.empty(n), np.empty(n)
     entry, wanted = np.empty(n, np.int64), np.empty(n, np.int64)
     done = used = 0
     while done < len(sources):
-        source, end, missing = sources[done], done, 0
+        state, source, end, missing = states[done], sources[done], done, 0
         for node in range(n):
             reach[node], tie[node], wanted[node] = np.inf, 0.0, 0
-        while end < len(sources) and sources[end] == source:
+        while end < len(sources) and sources[end] == source and states[end] == state:
             missing += 1 - wanted[targets[end]]
             wanted[targets[end]] = 1
             end += 1
@@ -47,7 +49,7 @@ def shortest_paths(
             missing -= wanted[node]
             wanted[node] = 0
             for arc in range(first_arcs[node], first_arcs[node + 1]):
-                head, further, other = heads[arc], length + lengths[arc], second + ties[arc]
+                head, further, other = heads[arc], length + lengths[state, arc], second + ties[arc]
                 if further < reach[head] or (further == reach[head] and other < tie[head]):
                     reach[head], tie[head], entry[head] = further, other, arc
                     heappush(heap, (further, other, head))
