@@ -1,4 +1,4 @@
-"""CP-SAT on the most imbalanced orientation, for `in_own_process`."""
+"""CP-SAT on the most imbalanced orientation."""
 
 import numpy as np
 

@@ -7,7 +7,6 @@ Instances that a peer was known to win are added, and none is ever taken out for
 
 import csv
 import os
-import tempfile
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cache, partial
@@ -20,8 +19,7 @@ import numpy as np
 
 from cutscope.engine.graph.generators import generate
 from cutscope.engine.loading import InputOptions, load
-from tests.benchmarks.clique import code, spread
-from tests.benchmarks.orientation import from_network
+from tests.benchmarks.league.graphs import code, covering, from_network, spread
 from tests.engine.problems.networks import instances as networks
 from tests.engine.problems.p_median.instances import like_or_library
 
@@ -252,7 +250,7 @@ def _network(problem, size):
     graph = networks.random_network(*size[:2], SEED)
     values = dict(zip(("demand_count", "state_count"), size[2:], strict=False))
     if problem == networks.FLOW:  # generated once, and not within every run
-        found = networks.details(networks.solved(graph, problem, seconds=0.5, **values))
+        found = networks.details(networks.solved(graph, problem, **values))
         values["capacity"] = str(found["capacity"])
     return graph, values
 
@@ -274,28 +272,14 @@ def multicommodity_flow():
     yield from _networks(networks.FLOW, *sizes)
 
 
-def _covering(rows, columns):
-    """Return a sparse LP with no rows to spare, which leaves cutting planes nothing to save."""
-    random = np.random.default_rng(SEED)
-
-    def terms(chosen):
-        return " + ".join(f"{random.integers(1, 100)} x{column}" for column in chosen)
-
-    lines = [f"{terms(random.choice(columns, 6, replace=False))} >= 100" for _ in range(rows)]
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "covering.lp")
-        path.write_text("\n".join(("Minimize", terms(range(columns)), "Subject To", *lines, "End")))
-        return load(path).graph
-
-
 def linear_program():
     for source in (
         drawn("linear-program", variables=10, constraints=1000),
         drawn("linear-program", variables=30, constraints=10_000),
         drawn("linear-program", variables=100, constraints=3000),
         drawn("linear-program", variables=200, constraints=400),
-        ("sparse covering, 500 × 1,000", partial(_covering, 500, 1000)),
-        ("sparse covering, 3,000 × 3,000", partial(_covering, 3000, 3000)),
+        ("sparse covering, 500 × 1,000", partial(covering, 500, 1000, SEED)),
+        ("sparse covering, 3,000 × 3,000", partial(covering, 3000, 3000, SEED)),
         drawn("integer-program", variables=8, constraints=16),
     ):
         yield case("linear-program", source)

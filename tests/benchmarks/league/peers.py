@@ -16,8 +16,7 @@ from cutscope.engine.solving import registry
 from cutscope.engine.solving.node_sets import node_set, node_values
 from cutscope.engine.solving.problem import Solution
 from tests.benchmarks import (
-    boxqp,
-    clique,
+    boxqp_peers,
     clique_peers,
     domination_peers,
     k_separator_peers,
@@ -40,7 +39,9 @@ LIBRARIES = (
     "spopt.locate",
 )
 #: With real data, a peer's bound is a proof within this share. Ours must be within 10⁻⁶ or less.
-REAL_GAP = boxqp.GAP
+REAL_GAP = boxqp_peers.GAP
+#: A peer that needs the complement of a graph does not get one of more edges.
+MOST_PAIRS = 2_000_000
 INTEGER_SOLVERS = {"CP-SAT": solvers.cp_sat, "HiGHS": solvers.highs, "SCIP": solvers.scip}
 LINEAR_SOLVERS = {
     "HiGHS, interior point": partial(solvers.highs, algorithm="ipm"),
@@ -117,8 +118,8 @@ def _node_set(peer, request):
     graph = request.instance.graph
     apart = graph.node_count * (graph.node_count - 1) // 2 - graph.edge_count
     searches = peer in (clique_peers.igraph, clique_peers.networkx)
-    if searches != (request.problem_id == "clique") and apart > clique.MOST_ROWS:
-        return None  # it would need the complement
+    if searches != (request.problem_id == "clique") and apart > MOST_PAIRS:
+        return None
     nodes, bound = peer(graph, request.problem_id, request.settings.time_limit)
     if nodes is None:
         return bound, bound
@@ -184,7 +185,7 @@ def peers_for(request):  # noqa: C901  # a case for each problem
         case "p-median":
             return _each(_centres, _named(p_median_peers, "HiGHS CP-SAT SCIP spopt"))
         case "boxqp":
-            return {"SCIP": lambda request: boxqp.scip(request)[:2]}
+            return {"SCIP": boxqp_peers.scip}
         case "domination":
             own = _each(_dominators, _named(domination_peers, "CP-SAT HiGHS"))
             return own | _with_model(models.domination, among=scip)

@@ -20,7 +20,7 @@ def ratio_text(own):
 
 
 def answer_text(answer):
-    seconds = f"{answer['seconds']:.{3 if answer['seconds'] < 1 else 2}f} s"
+    seconds = f"{answer['seconds']:.{2 + (answer['seconds'] < 1) + (answer['seconds'] < 0.01)}f} s"
     if answer["proved"]:
         return seconds
     numbers = answer["value"], answer["bound"]

@@ -57,6 +57,8 @@ class Barrier:
     and nor have the states that it is given no paths for.
     """
 
+    _point: _Point
+
     def __init__(
         self, network: DesignNetwork, costs: Floats, routes: Routes, should_stop: Callable[[], bool]
     ) -> None:
@@ -161,13 +163,13 @@ class Barrier:
         point, count, m = self._point, self._routes.size, len(self._costs)
         weights, coupling = point.primal / point.dual, np.zeros((m, m))
         states = self._by_edge(weights, np.inf), self._members, self._factors
-        batch, (firsts, *paths) = max(_MOST_STEPS // m**3, 1), self._paths
+        batch, firsts, paths = max(_MOST_STEPS // m**3, 1), self._paths[0], self._paths[1:]
         for first in range(0, len(self._factors), batch):
             if self._should_stop():
                 raise StoppedError
-            own = (array[first : first + batch] for array in states)
-            groups = firsts[first : first + batch + 1]
-            newton.factorise_states(groups, *paths, weights, *own, coupling)
+            give, members, factors = (array[first : first + batch] for array in states)
+            own = firsts[first : first + batch + 1]
+            newton.factorise_states(own, *paths, weights, give, members, factors, coupling)
         newton.factorise(coupling, m)
         overloads = self._network.loads(self.routes)[self._states] - point.capacities
         shortfall = self._costs - self.tolls.sum(axis=0)
