@@ -41,7 +41,7 @@ MAPS = ("chicago-logan-square.osm", "sao-paulo-centre.osm.pbf", "campo-grande.os
 
 def cell(value, bound, seconds):
     bound = math.ceil(max(bound, 0) - 1e-6)
-    return f"**{seconds:.2f} s**" if bound >= value else f"{value:,.0f} ≥ {bound:,}"
+    return f"**{seconds:.3f} s**" if bound >= value else f"{value:,.0f} ≥ {bound:,}"
 
 
 def compare(name, graph, arguments, known=None, **values):

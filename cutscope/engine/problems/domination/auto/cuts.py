@@ -94,8 +94,7 @@ def _halved(rows: Inequalities, walks: Array, is_up: Array) -> Inequalities:
     sums = np.bincount(entries, rows.amounts[slots]).astype(np.int64)
     owners, columns = np.divmod(keys, len(is_up))
     lowered = sums & is_up[columns]
-    needs = np.bincount(cuts, rows.needs[members]) - np.bincount(owners, lowered)
-    needs = np.ceil(needs / 2)
+    needs = np.ceil((np.bincount(cuts, rows.needs[members]) - np.bincount(owners, lowered)) / 2)
     amounts = np.minimum((sums - lowered + 1) // 2, needs[owners])
     stays = amounts > 0
     return Inequalities(owners[stays], columns[stays], amounts[stays], needs).among(needs > 0)

@@ -22,6 +22,8 @@ _PRICED_FIRST, _MOST_OWN_NONZEROS = 20_000, 200_000
 _PRICING_WORK_PER_NONZERO = 50
 #: HiGHS may ask nothing for long, so the local search first gets its share of this much work.
 _ADVANCE, _ADVANCE_PER_NONZERO = 50_000_000, 2000
+#: HiGHS starts anew in every turn, so it gets no short ones.
+_LEAST_HIGHS_TURN = 1_000_000_000
 
 
 class Finisher:
@@ -43,7 +45,8 @@ class Finisher:
     def take_turn(self, allowance: float, rivals: int) -> None:
         """Go on for so much work, while so many pieces are open."""
         self._until, self._rivals = self._work + allowance, rivals
-        if not (any(map(self._is_over, self._steps)) or self._is_over(0)):
+        is_over = any(map(self._is_over, self._steps)) or self._is_over(0)
+        if not is_over and allowance >= _LEAST_HIGHS_TURN:
             self._highs.take()
         if self._are_tables_due() and not self.piece.is_settled():
             self._tabulate()

@@ -19,8 +19,10 @@ from cutscope.engine.search.scheduler import own_scheduler
 from cutscope.engine.solving.model import NO_CUTS, Model
 from cutscope.engine.solving.run import Run
 
-#: The work between two questions of a relaxation and, for each nonzero, of the MIP solver.
-_LP_WORK, _MIP_WORK = 200_000_000, 200
+#: The work between two questions of a relaxation grows as its factors fill, up to a limit.
+_LP_WORK_STEP, _MOST_LP_WORK = 15_000_000, 150_000_000
+#: That of the MIP solver, for each nonzero.
+_MIP_WORK = 200
 _IDLE_ROUNDS = 2
 
 
@@ -30,7 +32,7 @@ class HighsTurn:
     def __init__(self, piece: Piece, run: Run, is_over: Callable[[int], bool]) -> None:
         self._piece, self._run, self._is_over, self.step = piece, run, is_over, piece.step
         self._model = piece.cover.model(np.zeros(piece.cover.size), piece.cover.is_useful)
-        self._cuts, self._has_cut = NO_CUTS, False
+        self._cuts, self._has_cut, self._lp_work = NO_CUTS, False, 0
 
     def take(self) -> None:
         """Work until the turn is over. The cuts are kept for the next."""
@@ -61,9 +63,13 @@ class HighsTurn:
     def _offer(self, point: Floats) -> None:
         self._piece.offer(point > 0.5)
 
+    def _ends_during_lp(self) -> bool:
+        self._lp_work = min(self._lp_work + _LP_WORK_STEP, _MOST_LP_WORK)
+        return self._is_over(self._lp_work)
+
     def _cut(self) -> bool:
         """Add cuts while they pay, and say whether that is done."""
-        piece, lp = self._piece, Relaxation(self._model, lambda: self._is_over(_LP_WORK))
+        piece, lp = self._piece, Relaxation(self._model, self._ends_during_lp)
         demands, bounds = Inequalities.of(piece.cover), list[float]()
         random = np.random.default_rng(self._run.settings.seed)
         if self._cuts.size:
@@ -81,7 +87,7 @@ class HighsTurn:
                 return True
             rows = demands.followed_by(Inequalities.from_cuts(lp.cuts))
             cuts, work = separate(demands, rows, point, random)
-            if self._is_over(work + _LP_WORK // 2) or not len(cuts.needs):
+            if self._is_over(work) or self._ends_during_lp() or not len(cuts.needs):
                 return not len(cuts.needs)
             lp.add(cuts.as_cuts())
 

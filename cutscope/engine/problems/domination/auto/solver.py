@@ -6,6 +6,7 @@ from functools import cache
 import numpy as np
 
 from cutscope.engine.graph.graph import Graph
+from cutscope.engine.jit import compiling_beside
 from cutscope.engine.problems.domination.auto.elimination import Planner
 from cutscope.engine.problems.domination.auto.finisher import Finisher
 from cutscope.engine.problems.domination.auto.improver import Improver, pricing_rounds
@@ -14,7 +15,9 @@ from cutscope.engine.problems.domination.auto.local_search import LocalSearch
 from cutscope.engine.problems.domination.auto.piece import Piece, split
 from cutscope.engine.problems.domination.auto.prover import Prover
 from cutscope.engine.problems.domination.auto.reductions import Reduced, reduce
+from cutscope.engine.problems.domination.cover import Cover
 from cutscope.engine.problems.domination.demands import Demands
+from cutscope.engine.problems.domination.kernels.simplex import pivot
 from cutscope.engine.problems.domination.options import DominationParameters
 from cutscope.engine.problems.domination.trees import is_forest, solve_forest
 from cutscope.engine.search.relaxation import Relaxation
@@ -28,7 +31,7 @@ from cutscope.engine.solving.run import Run
 _FIRST_SHARE, _GAINING_SHARE, _STALE_SHARE = 0.2, 0.7, 0.08
 _HEAD_START = 100_000_000
 #: While several pieces are open, each gets this much work, and in every round so many times more.
-_FIRST_ALLOWANCE, _GROWTH = 1_000_000_000, 4
+_FIRST_ALLOWANCE, _GROWTH = 16_000_000, 4
 
 
 def run_auto(demands: Demands, run: Run) -> None:
@@ -118,12 +121,20 @@ def _show(demands: Demands, reduced: Reduced, run: Run) -> None:
 @cache
 def compile_auto() -> None:
     """Call every kernel, on a ring whose relaxation needs a cut."""
+    with compiling_beside(pivot, _compile_prover):
+        cover = _ring()
+        reduce(cover, np.ones(4, bool), lambda: False)
+        LocalSearch(cover, 0).advance(1)
+        planner = Planner(cover, 0)
+        planner.advance()
+        planner.solve(lambda: False)
+        Relaxation(cover.model(np.zeros(4), np.ones(4)), lambda: False).solve()
+
+
+def _compile_prover() -> None:
+    sum(Prover(Piece(np.arange(4), _ring(), 0), 0).steps())
+
+
+def _ring() -> Cover:
     ring = Graph.from_edges(4, [(0, 1), (1, 2), (2, 3), (3, 0)])
-    cover = Demands(ring, DominationParameters()).cover
-    reduce(cover, np.ones(4, bool), lambda: False)
-    LocalSearch(cover, 0).advance(1)
-    planner = Planner(cover, 0)
-    planner.advance()
-    planner.solve(lambda: False)
-    sum(Prover(Piece(np.arange(4), cover, 0), 0).steps())
-    Relaxation(cover.model(np.zeros(4), np.ones(4)), lambda: False).solve()
+    return Demands(ring, DominationParameters()).cover

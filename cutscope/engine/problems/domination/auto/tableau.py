@@ -79,17 +79,18 @@ class Tableau:
 
     def solve(self, most_rise: float, most_work: int) -> tuple[int, float]:
         """Pivot; return the kernel's ending, and by how much the value has risen."""
-        state = self._table, self._places, self._inverse, *self._scratch
-        limits = self.columns, self.size, most_rise / self._unit, most_work
-        ending, self.size, rise, work = simplex.pivot(*self._lists, *state, *limits)
+        state = *self._lists, self._table, self._places, self._inverse, *self._scratch
+        ending, self.size, rise, work = simplex.pivot(
+            *state, self.columns, self.size, most_rise / self._unit, most_work
+        )
         self.work += work + _CALL
         return ending, rise * self._unit
 
     def certify(self, cutoff: float) -> float:
         """Return a safe bound, and fix the columns that no cover up to ``cutoff`` can move."""
-        given = self._table, self._scaled, self.rows.needs, self._margins, cutoff / self._unit
+        state = *self._lists, self._table, self._scaled, self.rows.needs, self._margins
         self.work += len(self.rows.rows) + _CALL
-        return simplex.certify(*self._lists, *given) * self._unit
+        return simplex.certify(*state, cutoff / self._unit) * self._unit
 
     def fix(self, columns: Array | int, value: int) -> None:
         """Fix basic columns."""
