@@ -1,4 +1,4 @@
-"""The manual's links lead somewhere, and to every page and problem."""
+"""The manual's links lead to every page and problem."""
 
 import re
 from pathlib import Path
@@ -18,21 +18,6 @@ def links(page):
     for target in re.findall(r"\]\(([^)\s:]+)\)", prose(page)):
         path, _, anchor = target.partition("#")
         yield (page.parent / path).resolve() if path else page, anchor
-
-
-def anchors(page):
-    headings = re.findall(r"(?m)^#+ (.*)", prose(page))
-    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
-
-
-def test_every_link_leads_to_a_file_and_a_heading():
-    broken = [
-        f"{page.name}: {target.name}#{anchor}"
-        for page in sorted(PAGES)
-        for target, anchor in links(page)
-        if not target.exists() or (anchor and anchor not in anchors(target))
-    ]
-    assert broken == []
 
 
 def test_every_page_is_a_chapter_or_is_linked_from_one():

@@ -163,11 +163,11 @@ class MainWindow(QMainWindow):
         """Compile the chosen method in the background."""
         self.runner.prepare(self.solver.problem_id, self.solver.method_id)
 
-    def run(self, *, paused: bool = False) -> None:
+    def run(self, *, paused: bool = False, is_planning: bool = False) -> None:
         """Solve the open data as the form says; if ``paused``, only as far as the first step."""
         self.messages.hide()
         if self.workbench.wanted_count:
-            self.workbench.before_run(self.solver.values())
+            self.workbench.before_run(self.solver.values(), always=is_planning)
         try:
             request = self.solver.request(self.document.graph)
         except InputError as error:

@@ -228,6 +228,16 @@ def test_no_run_undo_or_other_file_loses_the_plan(window, user, hands, town, tmp
     assert (bench.plan.count, bench.wanted_count) == (4, 4)
     window.commands.plan.rebalance.trigger()
     assert user.wait_for_result().incumbent.solution.nodes.max() == 4
+    mended = bench.plan.district
+    stack.undo()
+    assert np.array_equal(bench.plan.district, painted)
+    stack.redo()
+    user.pick(window.solver.problem, "spanning-tree")
+    window.run()
+    user.wait_for_result()
+    user.pick(window.solver.problem, "partition")
+    user.wait(lambda: bench.plan)
+    assert np.array_equal(bench.plan.district, mended)
     window.commands.plan.discard.trigger()
     user.choose_file(window.commands.file.save, tmp_path / "work.cutscope")
     user.wait(lambda: (tmp_path / "work.cutscope").exists())

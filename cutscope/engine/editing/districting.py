@@ -62,6 +62,26 @@ def lost_by_taking_over(graph: Graph, district: Indices) -> str:
     )
 
 
+def largest_first(graph: Graph, count: int) -> Steps:
+    """Renumber a plan of too many districts, so that a solver dissolves the smallest.
+
+    Those that a rule names come first of all. Names, rules and the reference follow the numbers.
+    """
+    rules, sizes = Rules.of(graph), np.bincount(numbers_in(graph, PLAN))[1:]
+    if len(sizes) <= count:
+        return ()
+    is_ruled = np.isin(np.arange(len(sizes)) + 1, [rules.pin, rules.station, rules.lock])
+    ranking = np.lexsort((-sizes, ~is_ruled))
+    order = np.append(np.sort(ranking[:count]), np.sort(ranking[count:])) + 1
+    columns = {name: numbers_in(graph, name) for name in (PLAN, REFERENCE, PIN, STATION, LOCK)}
+    number = np.arange(max(own.max() for own in columns.values()) + 1, dtype=np.int32)
+    number[order] = np.arange(len(order)) + 1
+    steps = _written(graph, {name: number[own] for name, own in columns.items()})
+    names = [*graph.district_names, *[""] * (len(order) - len(graph.district_names))]
+    names[: len(order)] = [names[old - 1] for old in order]
+    return (*steps, Replace({"district_names": tuple(names)})) if steps and any(names) else steps
+
+
 def may_move(graph: Graph, district: int) -> Bools:
     """Say which nodes the rules allow into a district."""
     rules = Rules.of(graph)

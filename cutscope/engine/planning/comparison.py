@@ -44,11 +44,14 @@ class Comparison:
     @property
     def earlier_names(self) -> list[str]:
         """What to call the earlier districts: as their successors, whatever their numbers were."""
-        names = self.after.names
-        return [
-            names[later - 1] if later else f"Former district {number}"
-            for number, later in enumerate(self.counterpart[1:].tolist(), start=1)
-        ]
+        names, own = self.after.names, dict(enumerate(self.before.graph.district_names, start=1))
+
+        def former(number: int) -> str:
+            is_telling = own.get(number) and own[number] not in names
+            return f"{own[number]} (dissolved)" if is_telling else f"Former district {number}"
+
+        successors = enumerate(self.counterpart[1:].tolist(), start=1)
+        return [names[later - 1] if later else former(number) for number, later in successors]
 
     @property
     def sentence(self) -> str:

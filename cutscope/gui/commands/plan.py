@@ -53,7 +53,7 @@ class PlanMenu(Menu):
             "scale-balance",
             f"Bring this plan within the tolerance, or else {usual}, by moving the fewest nodes.",
         )
-        self.discard = self.add("&Discard Result", window.runner.clear)
+        self.discard = self.add("&Discard Result", bench.discard_result)
         self.menu.addSeparator()
         self.station = self._offer(
             "Place &Station",
@@ -198,8 +198,7 @@ class PlanMenu(Menu):
     def solve_afresh(self) -> None:
         """Draw districts anew under the rules."""
         self._ask_for(questions.afresh(self.window.solver.values()))
-        self._bench.before_run(self.window.solver.values(), always=True)
-        self.window.run()
+        self.window.run(is_planning=True)
 
     def _keep(self) -> None:
         self._bench.keep_as_reference()
@@ -255,5 +254,7 @@ class PlanMenu(Menu):
 
         plan = self._bench.plan
         if plan and (path := self._ask_path("Report", "report", ".pdf")):
-            write = partial(write_report, path, plan, self._bench.reference)
+            scene = self.window.canvas.scene
+            slots = scene.slots[: plan.count] if scene and scene.slots is not None else None
+            write = partial(write_report, path, plan, self._bench.reference, slots=slots)
             self.window.exporter.export_slowly(path, write)

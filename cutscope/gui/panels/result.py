@@ -58,6 +58,11 @@ class ResultPanel(QWidget):
             self._describe_draft(draft)
         else:
             self._describe_run(is_asked_for)
+            if draft and result:
+                advice = " More time, or a larger tolerance, may help." * (
+                    result.status == "unknown"
+                )
+                self.sentence.say(f"Your plan is unchanged.{advice}")
         self.chart.set_bars(scene.drawing.bars if scene and scene.drawing else None, scene)
         self._chart_title.say(self.chart.bars.title if self.chart.bars else "")
         self._rule.setVisible(self.chart.bars is not None)

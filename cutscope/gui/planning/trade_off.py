@@ -115,16 +115,19 @@ class TradeOff(QWidget):
         """Whether stops are still to come."""
         return self._task is not None
 
+    @property
+    def _is_mending(self) -> bool:
+        return bool(self._workbench.draft) or questions.is_rebalancing(self._form.values())
+
     def _asked(self) -> object:
         values = questions.afresh(self._form.values()) | {TOLERANCE: None}
         return self._document.revision, self._form.problem_id, values
 
     def _slide(self, stop: int) -> None:
         """Leave the user's own plan on the canvas: the slider is also that of Rebalance."""
-        is_mending = questions.is_rebalancing(self._form.values())
-        if self._workbench.draft or is_mending:
+        if self._is_mending:
             self._form.set_values({TOLERANCE: TOLERANCES[stop]})
-            if is_mending and stop and not self._workbench.draft:
+            if stop and not self._workbench.draft:
                 self._form.slid.emit()
         else:
             self._show_stop(stop)
@@ -191,7 +194,10 @@ class TradeOff(QWidget):
         chart.setVisible(bool(chart.stops or self._task))
         chart.update()
         within = f"Each district may be {share_text(tolerance)} off the average."
-        self.meaning.say(within if tolerance else "Workloads are made as even as possible.")
+        hint = " Click a dot for its plan." * bool(chart.stops and self._is_mending)
+        self.meaning.say(
+            (within if tolerance else "Workloads are made as even as possible.") + hint
+        )
         self.button.setText("Stop Charting" if self._task else "Chart the Trade-off")
         self.button.setVisible(len(chart.stops) < len(TOLERANCES))
         self.setEnabled(document.is_ready and self._form.problem_id == questions.PROBLEM_ID)

@@ -4,14 +4,14 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import partial
 
-import numpy as np
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from cutscope.engine.arrays import Indices, Integers
 from cutscope.engine.editing import districting
 from cutscope.engine.editing.steps import Steps, apply_steps
 from cutscope.engine.errors import InputError
 from cutscope.engine.graph import districts
+from cutscope.engine.graph.districts import COLUMNS
 from cutscope.engine.graph.graph import Graph
 from cutscope.engine.planning.importing import Imported
 from cutscope.engine.planning.plan import Plan
@@ -19,6 +19,7 @@ from cutscope.engine.planning.questions import is_rebalancing
 from cutscope.engine.planning.sketching import Sketch, sketch
 from cutscope.gui.document.runner import Runner
 from cutscope.gui.editor.editor import Editor
+from cutscope.gui.planning.result_step import ResultStep, Shown
 
 SMALLEST_BRUSH, LARGEST_BRUSH = 4, 60
 _MOST_DISTRICTS = 2_000
@@ -61,6 +62,7 @@ class Workbench(QObject):
         self.district, self.spreads, self.brush_radius, self.wanted_count = 1, True, 14, 0
         self._state: tuple[object, ...] = ()
         self._is_stroking = self._is_news = False
+        self._last_districts = Shown.by(runner)
         self.document.replaced.connect(partial(self.choose, 1))
         for signal in (self.document.changed, runner.changed, runner.restarted):
             signal.connect(self._follow)
@@ -108,8 +110,19 @@ class Workbench(QObject):
     def want(self, count: int) -> None:
         """Take note of what the form asks for."""
         if count != self.wanted_count or self.district > self.count + 1:
+            if not self.wanted_count:
+                QTimer.singleShot(0, self, self._come_back)
             self.wanted_count = count
             self.choose(min(self.district, self.count + 1))
+
+    def _come_back(self) -> None:
+        """Show the districts again that the answer to another problem has covered."""
+        runner, dataset = self._runner, self.document.dataset
+        is_covered = runner.request and not runner.request.problem.makes_districts
+        if dataset and self.wanted_count and is_covered and not runner.is_active:
+            has_own = districts.PLAN in dataset.graph.node_columns
+            if self._last_districts.result or has_own:
+                self._last_districts.bring_back(runner)
 
     def resize_brush(self, radius: int) -> None:
         """Set the brush's radius on the screen."""
@@ -129,28 +142,44 @@ class Workbench(QObject):
         else:
             self._editor.do(text, with_plan)
 
-    def adopt(self) -> None:
-        """Make a run's districts the plan at hand."""
-        if plan := self.plan:
-            self._editor.do("Keep Result", lambda graph: districting.adopt(graph, plan.district))
-
     def before_run(self, values: Mapping[str, object], *, always: bool = False) -> None:
         """Keep the districts on the canvas, so that the next ones take their numbers and names.
 
-        That is an edit, so it is made only for those who plan. A rebalancing that is run again
-        starts from the same plan as before.
+        That makes the run a step to undo, so it is done only for those who plan. A rebalancing
+        that is run again starts from the same plan as before.
         """
-        graph, result = self.document.graph, self.plan and self.plan.result
-        is_planned = graph.district_names or graph.node_columns.keys() & districts.COLUMNS
-        is_repeat = is_rebalancing(values) and result and is_rebalancing(result.request.values)
-        if (always or is_planned or is_rebalancing(values)) and not is_repeat:
-            self.adopt()
+        graph, plan, mends = self.document.graph, self.plan, is_rebalancing(values)
+        if not (always or mends or graph.district_names or graph.node_columns.keys() & COLUMNS):
+            return
+        is_repeat = mends and plan and plan.result and is_rebalancing(plan.result.request.values)
+
+        def prepare(graph: Graph) -> Steps:
+            first = districting.adopt(graph, plan.district) if plan and not is_repeat else ()
+            return *first, *districting.largest_first(
+                apply_steps(graph, first)[0], self.wanted_count
+            )
+
+        self._replace_result("Rebalance" if mends else "Run", prepare)
 
     def take_over(self, imported: Imported) -> None:
-        """Put an imported plan in the place of this one, to which undoing leads back."""
-        self.adopt()
+        """Put an imported plan in the place of this one."""
+        self._replace_result(
+            "Import Plan", lambda graph: districting.take_over(graph, *imported[:2])
+        )
         self._runner.clear()
-        self._editor.do("Import Plan", lambda graph: districting.take_over(graph, *imported[:2]))
+
+    def discard_result(self) -> None:
+        """Show the plan that the run started from."""
+        self._replace_result("Discard Result", lambda _graph: ())
+        self._runner.clear()
+
+    def _replace_result(self, text: str, make_steps: Callable[[Graph], Steps]) -> None:
+        """Make one step of an edit and of whatever happens to the result after it."""
+        stack, step = self.document.undo_stack, ResultStep(self._runner)
+        stack.beginMacro(text)
+        self._editor.do(text, make_steps)
+        stack.push(step)
+        stack.endMacro()
 
     def rename(self, district: int, name: str) -> None:
         """Name a district, which leaves a result as current as it was."""
@@ -213,7 +242,7 @@ class Workbench(QObject):
 
     def _painted(self, nodes: Integers, district: int) -> Indices:
         graph = self.document.graph
-        before = self.plan.district if self.plan else np.zeros(graph.node_count, np.int32)
+        before = self.plan.district if self.plan else districts.numbers_in(graph, districts.PLAN)
         return districting.painted(graph, before, nodes, district)
 
     def _follow(self) -> None:
@@ -229,6 +258,8 @@ class Workbench(QObject):
         if self._state and all(a is b for a, b in zip(state, self._state, strict=True)):
             return
         self._state, self._plan, self._draft, self._is_news = state, None, None, True
+        if runner.request is None or runner.request.problem.makes_districts:
+            self._last_districts = Shown.by(runner)
         with suppress(InputError):  # of a column that holds no plan, a run will complain
             self._plan, is_draft = self._shown()
             self._draft = sketch(self._plan) if self._plan and is_draft else None

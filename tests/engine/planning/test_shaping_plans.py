@@ -80,6 +80,15 @@ def test_an_import_keeps_the_stations_where_they_stand():
     assert (rules.station[:4].tolist(), rules.pin.any()) == ([1, 0, 3, 0], False)
 
 
+def test_the_smallest_district_without_a_rule_goes_last_with_its_name():
+    graph = with_rules(grid_map(3, district_names=("A", "B", "C", "D")), plan_station={0: 1, 8: 4})
+    graph = edited(graph, (districting.adopt, np.array([1, 2, 2, 3, 3, 3, 4, 4, 4])))
+    assert not districting.largest_first(graph, 4)
+    fewer = edited(graph, (districting.largest_first, 3))
+    assert numbers_in(fewer, PLAN).tolist() == [1, 4, 4, 2, 2, 2, 3, 3, 3]
+    assert (fewer.district_names, Rules.of(fewer).station[8]) == (("A", "C", "D", "B"), 3)
+
+
 @pytest.mark.parametrize("column", [[0.5], [-1.0], [np.inf]])
 def test_a_column_of_other_numbers_is_refused(column):
     with pytest.raises(InputError, match="plan_district must hold whole numbers"):

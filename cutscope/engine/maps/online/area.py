@@ -78,7 +78,7 @@ class Area:
         if max(-west, east) > _FARTHEST_LONGITUDE or max(-south, north) > _FARTHEST_LATITUDE:
             raise InputError(
                 "The area reaches the 180th meridian or a polar cap, where no download works. "
-                + _EXTRACT_ADVICE
+                "Are latitude and longitude swapped? A rectangle is west, south, east, north."
             )
         if self.square_kilometres > LARGEST_AREA:
             raise InputError(

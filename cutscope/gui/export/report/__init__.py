@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 
+from cutscope.engine.arrays import Array
 from cutscope.engine.errors import InputError
 from cutscope.engine.formats.atomic import atomic_write
 from cutscope.engine.planning.comparison import compare
@@ -23,15 +24,19 @@ def write_report(
     plan: Plan,
     reference: Plan | None = None,
     progress: Callable[[float], None] = lambda share: None,
+    slots: Array | None = None,
 ) -> None:
-    """Write the report; any thread may. If ``progress`` raises, no file is left."""
+    """Write the report, in the canvas's ``slots`` if given; any thread may.
+
+    If ``progress`` raises, no file is left.
+    """
     if not 0 < plan.count <= MOST_DISTRICTS:
         cause = (
             f"A report takes 1 to {MOST_DISTRICTS:,} districts, and this plan has {plan.count:,}."
         )
         raise InputError(f"{cause} Save a spreadsheet instead.", path)
     progress(0)
-    atlas = Atlas.of(score(plan))
+    atlas = Atlas.of(score(plan), slots)
     progress(_SHARE_OF_LAYOUT / 2)
     pages = Pages(title_of(plan), credit_of(plan))
     comparison = compare(reference, plan) if reference else None

@@ -42,12 +42,13 @@ class Atlas:
     scene: Scene
 
     @classmethod
-    def of(cls, card: Scorecard) -> "Atlas":
-        """Choose the colours."""
+    def of(cls, card: Scorecard, slots: Array | None = None) -> "Atlas":
+        """Choose the colours, unless there is one for each district already."""
         plan = card.plan
         shapes, drawing = make_shapes(plan.graph), _drawing(plan)
-        # The last slot is that of the class -1, the nodes in no district.
-        slots = np.append(Colouring(plan.graph, shapes).slots(drawing), -1)
+        if slots is None or len(slots) != plan.count:
+            slots = Colouring(plan.graph, shapes).slots(drawing)
+        slots = np.append(slots, -1)  # for the class -1, the nodes in no district
         layers = frozenset() if card.tiling else _PLAIN_LAYERS
         theme = replace(LIGHT, paper=_PAPER)
         return cls(card, Scene(plan.dataset, shapes, drawing, slots, theme, layers))
