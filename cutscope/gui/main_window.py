@@ -174,6 +174,7 @@ class MainWindow(QMainWindow):
             self.messages.report(error)
         else:
             self.runner.start(request)
+            self.canvas.make_room(for_plots=request.method_id != registry.DEFAULT_METHOD)
             if paused:
                 self.playback.forward()
             if not self.search.are_offered or request.method.kind == "bound":
@@ -221,7 +222,10 @@ class MainWindow(QMainWindow):
         if scene and not (self.canvas.scene and self.canvas.scene.looks_like(scene)):
             self.canvas.set_scene(scene)
         request = self.runner.request
-        self.result.refresh(scene, draft, is_asked_for=not request or self.solver.asks_for(request))
+        is_asked_for = not request or self.solver.asks_for(request)
+        self.result.refresh(
+            scene, draft, is_asked_for=is_asked_for, method_id=self.solver.method_id
+        )
         self.search.refresh(self.docks, scene, self.theme)
         self.planning.refresh(scene)
         for button in self._run_buttons:

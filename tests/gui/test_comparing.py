@@ -4,10 +4,12 @@ import csv
 
 import numpy as np
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction
 
 from cutscope.engine.editing import operations
 from cutscope.gui.comparing.methods_dialog import MethodsDialog
 from cutscope.gui.document import jobs
+from cutscope.gui.panels.time_chart import Framing
 from tests.gui.driver import solve_until_stopped
 from tests.gui.generated import grid_graph
 
@@ -32,9 +34,10 @@ def test_methods_are_queued_compared_and_saved(window, user, hands, tmp_path):
     assert dialog.summary.text().startswith("4 runs")
     dialog.accept()
     runs = menu.runs_window
-    user.wait(
-        lambda: len(log.entries) == 4 == len(runs.chart.lines) and not window.runner.is_active
-    )
+    user.wait(lambda: len(log.entries) == 4 and cells(runs.table)[3][0] == "4")
+    assert len(runs.chart.lines) == 2  # those with the last run's k
+    for line in (0, 2):
+        runs.table.cell(line, 0).setCheckState(Qt.CheckState.Checked)
     rows, results = cells(runs.table), [entry.result for entry in log.entries]
     assert [(r.request.method_id, row[2]) for r, row in zip(results, rows, strict=True)] == [
         (method, f"k={k}") for method in ("auto", "cut") for k in (2, 3)
@@ -50,6 +53,9 @@ def test_methods_are_queued_compared_and_saved(window, user, hands, tmp_path):
     assert runs.pair.verdict.text().startswith("The solutions differ")
     user.choose_file(runs.save_table, tmp_path / "runs.csv")
     user.wait(lambda: not window.exporter.pending)
+    user.choose_file(runs.save_chart, tmp_path / "runs.svg")
+    user.wait(lambda: not window.exporter.pending)
+    assert "Run 4 · Branch-and-cut · k=3" in (tmp_path / "runs.svg").read_text("utf-8")
     saved = list(csv.DictReader((tmp_path / "runs.csv").read_text().splitlines()))
     assert [float(row["value"]) for row in saved] == [result.value for result in results]
 
@@ -69,6 +75,16 @@ def test_methods_are_queued_compared_and_saved(window, user, hands, tmp_path):
         assert (entry.result.effort and vars(entry.result.effort)) == (
             result.effort and vars(result.effort)
         )
+
+
+def test_no_two_actions_share_a_key(window):
+    keys = [key.toString() for own in window.findChildren(QAction) for key in own.shortcuts()]
+    assert sorted(keys) == sorted(set(keys))
+
+
+def test_rounding_error_is_no_gap_on_the_chart():
+    framing = Framing.of(0, 1, [82.99999999999957, 83.0])
+    assert framing.value_ticks(200) == {83.0: "83"}
 
 
 def test_stop_holds_the_queue_and_undo_recalls_a_result(window, user, hands, monkeypatch):

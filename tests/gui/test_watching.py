@@ -18,6 +18,7 @@ from cutscope.engine.solving.run import checked_incumbent
 from cutscope.engine.solving.trace import Trace
 from cutscope.gui.canvas.hover import describe_node
 from cutscope.gui.document.playback import Stride
+from cutscope.gui.panels.time_chart import Framing
 from cutscope.gui.scene.scene import Layer
 from cutscope.gui.scene.shapes import make_shapes
 from tests.engine.solving.recordings import made_up_search
@@ -325,10 +326,8 @@ def test_running_again_turns_from_the_inspector_to_the_cuts(user, window, made_u
     ("extremes", "size", "ticks"),
     [((66, 74), 70, [66, 70, 74]), ((74, 74), 70, [74]), ((1, 3), 300, [1, 2, 3])],
 )
-def test_the_chart_names_its_extremes_and_round_values_between(window, extremes, size, ticks):
-    axis = window.progress.value_axis
-    axis.extremes = low, high = extremes
-    assert axis.tickValues(low - 1, high + 1, size)[0][1] == ticks
+def test_the_chart_names_its_extremes_and_round_values_between(extremes, size, ticks):
+    assert list(Framing(0, 1, *extremes).value_ticks(size)) == ticks
 
 
 def test_a_warm_start_that_leaves_no_cut_is_named(user, window):

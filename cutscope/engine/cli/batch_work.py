@@ -141,5 +141,9 @@ def _sum_up(rows: Sequence[Row], folder: OutputFolder, console: Console) -> None
     tally = ", ".join(f"{count:,} {status}" for status, count in counts)
     console.answer(f"{counted(len(rows), 'run')}: {tally}.")
     console.remark(f"Wrote {', '.join(REPORTS)} in {folder.path}.")
-    if any(_is_due(row, retries=True) for row in rows):
+    if any(
+        _is_due(row, retries=True)
+        for row in rows
+        if row.outcome and row.outcome.status != "inapplicable"
+    ):
         console.remark("To make the failed runs again, add --retry.")

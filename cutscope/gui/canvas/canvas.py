@@ -24,7 +24,7 @@ from cutscope.gui.canvas.picking import node_near
 from cutscope.gui.canvas.renderer import Order, Renderer
 from cutscope.gui.scene.inset import inset_box
 from cutscope.gui.scene.overlays import paint_overlays
-from cutscope.gui.scene.page import whole_view
+from cutscope.gui.scene.page import INSET, LEGEND_WIDTH, whole_view
 from cutscope.gui.scene.scene import Layer, Scene
 from cutscope.gui.scene.view import View
 from cutscope.gui.widgets import tool_button
@@ -94,6 +94,14 @@ class Canvas(QWidget):
         """Show the whole graph, now and whenever the canvas is resized."""
         self.is_fitted = True
         self._refresh()
+
+    def make_room(self, *, for_plots: bool) -> None:
+        """Fit a graph that is wholly in sight, if plots or the legend might cover part of it."""
+        if self.scene and not self.is_fitted:
+            page = self.view.to_page(self.scene.shapes.positions)
+            is_under_legend = (page < INSET + LEGEND_WIDTH).all(axis=1).any()
+            if self.view.contains(page).all() and (for_plots or is_under_legend):
+                self.fit()
 
     def pan(self, right: float, down: float) -> None:
         """Move the picture by page units."""

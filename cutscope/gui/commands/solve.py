@@ -27,7 +27,7 @@ class SolveMenu(Menu):
         self.queue_settings = self.add(
             "&Queue These Settings", self._queue_settings, "Ctrl+Shift+M"
         )
-        self.compare = self.add("&Compare Runs…", self._show_runs, "Ctrl+L")
+        self.compare = self.add("&Compare Runs…", self._show_runs, "Ctrl+Shift+L")
         self.runs_window: RunsWindow | None = None
 
     def refresh(self) -> None:

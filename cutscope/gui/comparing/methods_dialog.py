@@ -39,6 +39,8 @@ class MethodsDialog(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._setup, self._problem = setup, registry.find_problem(setup.problem_id)
         self._methods = registry.methods(setup.problem_id)
+        self._graph = graph
+        self._objections: list[str] = []
         self._parameters: dict[str, Parameter] = {}
         self.methods, self.summary = QListWidget(), Text(role="muted")
         self.methods.setAccessibleName("Methods")
@@ -120,9 +122,16 @@ class MethodsDialog(QDialog):
             texts = self.values.text().replace(",", " ").replace(";", " ").split()
             variations = [{known.name: known.parse(text)} for text in texts[: MOST_RUNS + 1]]
         setups: list[Setup] = []
+        self._objections = []
         for method, varied in product(self._ticked(), variations):
-            if (setup := self._setup_of(method, varied)) not in setups:
-                setups.append(setup)
+            setup = self._setup_of(method, varied)
+            try:
+                if varied:
+                    setup.request(self._graph)
+            except InputError as error:
+                self._objections.append(error.cause)
+            else:
+                setups += [setup] * (setup not in setups)
         settings = self._setup.settings
         seeds = [(settings.seed + step) % (_LAST_SEED + 1) for step in range(self.seeds.value())]
         return [replace(own, settings=replace(settings, seed=s)) for own in setups for s in seeds]
@@ -132,6 +141,10 @@ class MethodsDialog(QDialog):
         try:
             count = len(self._setups())
             text = f"{counted(count, 'run')} of at most {self._setup.settings.time_limit:g} s each."
+            if len(self._ticked()) > 1:
+                text += " The form's method keeps its switches, and the others have their defaults."
+            if self._objections:
+                text += f" Left out: {len(self._objections)}. {self._objections[0]}"
         except InputError as error:
             count, text = 0, error.cause
         if count > MOST_RUNS:

@@ -32,6 +32,7 @@ class RunQueue(QObject):
     def add(self, setups: Iterable[Setup] = ()) -> None:
         """Queue runs, and go on with any that were held."""
         self.waiting += setups
+        self._document.undo_stack.resetClean()  # a comparison is work that is worth saving
         self.is_held = False
         self._turn.start()
         self.changed.emit()

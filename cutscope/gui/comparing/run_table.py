@@ -8,7 +8,7 @@ from cutscope.engine.project import Setup
 from cutscope.engine.solving import registry
 from cutscope.engine.solving.commentary import seconds_text
 from cutscope.engine.solving.marks import number_text
-from cutscope.engine.solving.result import Result, plain
+from cutscope.engine.solving.result import STOPPED, Result, plain
 
 HEADINGS = ("Run", "Method", "Settings", "Status", "Value", "Bound", "Time", "Nodes", "Cuts")
 _LONGEST_VALUE = 24
@@ -49,6 +49,13 @@ def _counts(result: Result) -> tuple[int | None, int | None]:
     return (effort.nodes, sum(effort.cuts.values())) if effort else (None, None)
 
 
+def status_text(result: Result) -> str:
+    """Write the status, and whether the run was cut short."""
+    is_stopped = result.reason.startswith(STOPPED)
+    is_late = result.status != "optimal" and result.seconds >= result.request.settings.time_limit
+    return result.status + (" (stopped)" if is_stopped else " (time limit)" if is_late else "")
+
+
 def figures(result: Result) -> list[str]:
     """Return the cells from the value on."""
     value, bound, nodes, cuts = (
@@ -64,6 +71,7 @@ def as_csv(numbers: Sequence[int], results: Sequence[Result]) -> str:
         {"run": number, "problem": result.request.problem_id, "method": result.request.method_id}
         | {"status": result.status, "value": plain(result.value), "bound": plain(result.bound)}
         | dict(zip(("seconds", "nodes", "cuts"), (result.seconds, *_counts(result)), strict=True))
+        | {"reason": result.reason}
         | {f"set_{name}": value for name, value in _values(Setup.of(result.request)).items()}
         for number, result in zip(numbers, results, strict=True)
     ]

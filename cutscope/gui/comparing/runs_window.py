@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
-from PySide6.QtCore import QBuffer, QSignalBlocker, Qt, QTimer
+from PySide6.QtCore import QSignalBlocker, Qt, QTimer
 from PySide6.QtGui import QAction, QColor, QShowEvent
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QSplitter, QTableWidgetItem, QTabWidget, QWidget
 
@@ -14,12 +14,13 @@ from cutscope.engine.project import Setup
 from cutscope.engine.solving.events import Bound, Incumbent
 from cutscope.engine.solving.result import Curves
 from cutscope.gui.comparing import run_table
+from cutscope.gui.comparing.chart_picture import ChartPicture
 from cutscope.gui.comparing.run_chart import Line, RunChart
 from cutscope.gui.comparing.run_log import Entry
 from cutscope.gui.comparing.solution_pair import SolutionPair
 from cutscope.gui.dialogs import files
 from cutscope.gui.text_table import TextTable
-from cutscope.gui.theme import Theme
+from cutscope.gui.theme import LIGHT, Theme
 from cutscope.gui.widgets import column, plain_tooltip, tool_button
 
 if TYPE_CHECKING:
@@ -43,6 +44,7 @@ class RunsWindow(QDialog):
         self._window, self._log, self._queue = window, window.runs, window.queue
         self._theme = window.theme
         self._ticks: dict[Entry, bool] = {}
+        self._titles: dict[Entry, str] = {}
         self._rows: tuple[Entry, ...] = ()
         self.table, self.chart, self.pair = TextTable("Runs"), RunChart(), SolutionPair(window.runs)
         self.table.setSelectionMode(TextTable.SelectionMode.ExtendedSelection)
@@ -77,9 +79,7 @@ class RunsWindow(QDialog):
         self.show_run = action("Show", self._show_run, "Put this run in the main window.")
         self.remove = action("Remove", self._remove, "Forget the selected runs.")
         self.save_table = action("Save Table…", self._save_table, "As CSV, with every setting.")
-        self.save_chart = action(
-            "Save Picture…", self._save_picture, "This page and table, as PNG."
-        )
+        self.save_chart = action("Save Chart…", self._save_chart, "As PDF, PNG, SVG or TikZ.")
         strip = QWidget()
         row = QHBoxLayout(strip)
         row.setContentsMargins(0, 0, 0, 0)
@@ -107,8 +107,8 @@ class RunsWindow(QDialog):
         super().showEvent(event)
         self._refresh()
 
-    def _colour(self, number: int) -> str:
-        return self._theme.classes[(number - 1) % len(self._theme.classes)]
+    def _colour(self, number: int, theme: Theme | None = None) -> str:
+        return (theme or self._theme).classes[(number - 1) % len(LIGHT.classes)]
 
     def _is_plotted(self, entry: Entry) -> bool:
         runner, last = self._window.runner, self._log.entries[-1]
@@ -116,7 +116,8 @@ class RunsWindow(QDialog):
         if runner.is_active and runner.request:
             request, revision = runner.request, runner.revision
         own = entry.result.request
-        is_alike = own.problem_id == request.problem_id and entry.revision is revision
+        is_alike = own.instance.parameters == request.instance.parameters
+        is_alike &= own.problem_id == request.problem_id and entry.revision is revision
         return self._ticks.get(entry, is_alike)
 
     def _refresh(self) -> None:
@@ -128,7 +129,12 @@ class RunsWindow(QDialog):
         setups = [*(Setup.of(entry.result.request) for entry in entries), *running, *waiting]
         names = run_table.describe(setups)
         rows = [
-            [str(entry.number), *name, entry.result.status, *run_table.figures(entry.result)]
+            [
+                str(entry.number),
+                *name,
+                run_table.status_text(entry.result),
+                *run_table.figures(entry.result),
+            ]
             for entry, name in zip(entries, names, strict=False)
         ]
         states = ["running"] * len(running) + [("waiting", "held")[self._queue.is_held]] * len(
@@ -153,12 +159,14 @@ class RunsWindow(QDialog):
                 cell.setData(Qt.ItemDataRole.DecorationRole, QColor(self._colour(entry.number)))
                 self.table.cell(line, _STATUS).setToolTip(plain_tooltip(entry.result.reason))
             self.table.fit_column(0)
-        titles = {
+        if running and not self.table.selectionModel().hasSelection():
+            self.table.scrollToItem(self.table.cell(len(entries), 0))
+        self._titles = {
             entry: " · ".join(filter(None, (f"Run {entry.number}", *name)))
             for entry, name in zip(entries, names, strict=False)
-            if entry.result.incumbent
         }
-        self.pair.offer(titles, self._window.canvas.scene)
+        solved = {entry: title for entry, title in self._titles.items() if entry.result.incumbent}
+        self.pair.offer(solved, self._window.canvas.scene)
         self._enable()
         self._plot()
 
@@ -214,19 +222,24 @@ class RunsWindow(QDialog):
 
     def _save_table(self) -> None:
         text = run_table.as_csv([e.number for e in self._rows], [e.result for e in self._rows])
-        if path := self._ask_path("CSV", ".csv"):
-            self._write(path, text.encode(errors="replace"))
+        path = self._ask_path("CSV", ".csv")
 
-    def _save_picture(self) -> None:
-        buffer, shown = QBuffer(), self.pages.parentWidget()
-        assert shown is not None
-        shown.grab().save(buffer, "PNG")
-        if path := self._ask_path("PNG", ".png"):
-            self._write(path, bytes(buffer.data().data()))
-
-    def _write(self, path: Path, data: bytes) -> None:
         def write(_tell: object) -> None:
+            assert path is not None
             with atomic_write(path) as temporary:
-                temporary.write_bytes(data)
+                temporary.write_bytes(text.encode(errors="replace"))
 
-        self._window.exporter.export_slowly(path, write)
+        if path:
+            self._window.exporter.export_slowly(path, write)
+
+    def _save_chart(self) -> None:
+        plotted, page = [*filter(self._is_plotted, self._rows)], self._window.picture()
+        if plotted and (path := self._ask_path("Chart", ".pdf")):
+            lines = {
+                self._titles[e]: Line.of(e.result, self._colour(e.number, LIGHT)) for e in plotted
+            }
+            request = plotted[-1].result.request
+            heading = f"{page.title}: {request.problem.objective(request.instance).name}"
+            framing = self.chart.chart.framing
+            picture = ChartPicture(page.scene, page.view, heading, lines=lines, framing=framing)
+            self._window.exporter.export_picture(path, picture)

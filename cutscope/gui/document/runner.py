@@ -68,6 +68,7 @@ class Runner(QObject):
         self.revision = document.revision
         self._task: Task | None = None
         self._preparations = 0
+        self._next_preparation: Task | None = None
         self._leash = Leash()
         self._clock = 0.0, 0.0  # a solving time, and when it was read
         document.replaced.connect(self.clear)
@@ -125,8 +126,17 @@ class Runner(QObject):
             self._preparations -= 1
             self.changed.emit()
 
+        def begin() -> None:
+            if self._next_preparation is task:
+                self._next_preparation = None
+
+        # One that still waits is of a method that the user has turned away from.
+        is_needed = self._task is not None
+        if self._next_preparation and not is_needed and self._preparations > 1:
+            self._next_preparation.stop.set()
         self._preparations += 1
-        self.solver.submit(Task(partial(jobs.prepare, problem_id, method_id), end, end))
+        task = Task(partial(jobs.prepare, problem_id, method_id), end, end, begin)
+        self._next_preparation = self.solver.submit(task)
         self.changed.emit()
 
     def start(self, request: Request, *, quietly: bool = False) -> None:

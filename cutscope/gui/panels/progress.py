@@ -50,7 +50,6 @@ class ProgressPanel(QWidget):
 
     def _make_chart(self) -> None:
         self._chart = TimeChart("Bound and best value against time")
-        self.value_axis = self._chart.value_axis
         self.best_curve = pyqtgraph.PlotCurveItem(antialias=True)
         self.bound_curve = pyqtgraph.PlotCurveItem(antialias=True)
         self._cursor = pyqtgraph.InfiniteLine()

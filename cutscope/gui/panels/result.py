@@ -51,13 +51,15 @@ class ResultPanel(QWidget):
         contents += [self._rule, self._chart_title, self.chart]
         scrolling_panel(self, contents, _export_buttons(exports[end] for end in _EXPORT_BUTTONS))
 
-    def refresh(self, scene: Scene | None, draft: Sketch | None, *, is_asked_for: bool) -> None:
+    def refresh(
+        self, scene: Scene | None, draft: Sketch | None, *, is_asked_for: bool, method_id: str
+    ) -> None:
         """Describe the user's own plan, or else the run, which the form may no longer ask for."""
         result = None if self._runner.is_outdated else self._runner.result
         if draft and (result is None or result.incumbent):  # why a run found nothing comes first
             self._describe_draft(draft)
         else:
-            self._describe_run(is_asked_for)
+            self._describe_run(is_asked_for, method_id)
             if draft and result:
                 advice = " More time, or a larger tolerance, may help." * (
                     result.status == "unknown"
@@ -75,7 +77,7 @@ class ResultPanel(QWidget):
         self.notice.say("\n".join(draft.warnings))
         self._show_figures([])
 
-    def _describe_run(self, is_asked_for: bool) -> None:
+    def _describe_run(self, is_asked_for: bool, method_id: str) -> None:
         is_outdated = self._runner.is_outdated or not is_asked_for
         moment, result = self._playback.moment(), self._runner.result
         incumbent = moment.incumbent if moment else None
@@ -96,6 +98,8 @@ class ResultPanel(QWidget):
         if result and self._playback.is_following:
             rows += [(figure.label, figure.text) for figure in result.findings if figure.text]
             rows.append(("Solving time", seconds_text(result.seconds)))
+        if (request := self._runner.request) and request.method_id != method_id:
+            self.reason.say(f"By the method “{request.method.title}”. {reason}")
         self._show_figures(rows)
 
     def _verdict(self) -> tuple[str, str, str]:
@@ -115,7 +119,7 @@ class ResultPanel(QWidget):
                 headline = "No bound found"
             return headline, role, capitalised(runner.result.reason.removeprefix(f"{headline}: "))
         if runner.state is RunState.WAITING:
-            reason = "The solver is getting ready. That takes a while on the first launch only."
+            reason = "The solver is getting ready. That takes a while when a method is first used."
             return "Starting…", "neutral", "" if runner.is_quiet else reason
         if runner.state is RunState.SOLVING:
             return "Solving…", "neutral", "Stop at any time: the best solution so far is kept."

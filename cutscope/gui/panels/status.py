@@ -74,7 +74,7 @@ class StatusBar(QStatusBar):
             phase = runner.trace.latest(Phase)
             work = f"{capitalised(phase.text) if phase else 'Solving'}…"
         elif runner.is_preparing:
-            work = "Compiling the solver in the background (slow on the first launch only)…"
+            work = "Compiling the solver in the background (only when a method is first used)…"
         parts = filter(None, (self._news, activity, work, pause))
         self.text.setText("   ".join(parts) or _HINTS[self._editor.tool])
         self.cancel_button.setVisible(bool(activity))
