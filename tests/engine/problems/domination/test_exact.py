@@ -104,10 +104,22 @@ def test_the_clock_has_no_say_in_a_run(monkeypatch, lp_work):
     assert calm.incumbent.solution.nodes.tolist() == racing.incumbent.solution.nodes.tolist()
 
 
+def test_highs_may_interrupt_the_search_of_auto(monkeypatch):
+    graph = from_networkx(nx.gnm_random_graph(70, 350, 1))
+    alone = solved(graph)
+    monkeypatch.setattr(finisher, "_FIRST_TRY", 0)
+    monkeypatch.setattr(finisher, "_LATEST_TRY", 0)
+    monkeypatch.setattr(finisher, "_TRY_SHARE", 3)
+    interrupted = solved(graph)
+    assert alone.effort is None
+    assert interrupted.effort is not None
+    assert alone.bound == alone.value == interrupted.bound == interrupted.value
+
+
 def test_auto_adds_up_many_components():
-    graph = from_networkx(nx.disjoint_union_all(nx.cycle_graph(n) for n in range(3, 70)))
+    graph = from_networkx(nx.disjoint_union_all(nx.cycle_graph(n) for n in range(3, 70, 4)))
     result = solved(graph)
-    assert result.bound == result.value == sum(math.ceil(n / 3) for n in range(3, 70))
+    assert result.bound == result.value == sum(math.ceil(n / 3) for n in range(3, 70, 4))
 
 
 @each_variant

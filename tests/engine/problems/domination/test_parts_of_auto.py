@@ -6,7 +6,7 @@ import pytest
 from scipy.optimize import linprog
 
 from cutscope.engine.problems.domination.auto import prover
-from cutscope.engine.problems.domination.auto.cuts import separate
+from cutscope.engine.problems.domination.auto.cuts import Cutter
 from cutscope.engine.problems.domination.auto.elimination import Planner
 from cutscope.engine.problems.domination.auto.inequalities import Inequalities
 from cutscope.engine.problems.domination.auto.piece import Piece
@@ -67,7 +67,8 @@ def test_cuts_hold_for_every_set_and_cut_the_point_off(variant):
         for _ in range(3):
             lp.solve(np.inf, 10**9)
             assert lp.certify(np.inf) <= (sets @ cover.costs).min()
-            cuts, _ = separate(lp.demands, lp.rows, lp.point, random)
+            if (cuts := Cutter(lp.demands, lp.costs, random).cuts(lp.rows, lp.point, 0, 1)) is None:
+                break
             matrix = np.zeros((len(cuts.needs), 11))
             matrix[cuts.rows, cuts.columns] = cuts.amounts
             assert (sets @ matrix.T >= cuts.needs).all()
@@ -78,6 +79,13 @@ def test_cuts_hold_for_every_set_and_cut_the_point_off(variant):
             lp.exchange_cuts(cuts)
             count += len(cuts.needs)
     assert count > 8
+
+
+def test_cuts_find_the_odd_cycle_of_nodes_that_need_all_their_neighbours():
+    cover = cover_of(from_networkx(nx.petersen_graph(), needs=[3] * 10), "f")
+    rows, halves = Inequalities.of(cover), np.full(10, 0.5)
+    cuts = Cutter(rows, cover.costs, np.random.default_rng(0)).cuts(rows, halves, 5, 9)
+    assert cuts.slacks(halves).max() == -0.5
 
 
 @each_variant
@@ -100,7 +108,7 @@ def test_the_simplex_method_agrees_with_highs_after_a_fixing_and_a_restart(varia
 def test_the_search_finds_and_proves_the_optimum_alone(monkeypatch, variant, queue_bytes):
     """Without cuts there is a tree to search; it has no set to start from."""
     monkeypatch.setattr(prover, "_QUEUE_BYTES", queue_bytes)
-    monkeypatch.setattr(prover, "have_stalled", lambda *_: True)
+    monkeypatch.setattr(Cutter, "cuts", lambda *_: None)
     nodes = 0
     for seed in range(9):
         graph = regular(seed, variant, 12 if seed < 6 else 24)

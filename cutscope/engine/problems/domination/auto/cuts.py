@@ -9,28 +9,59 @@ from cutscope.engine.problems.domination.kernels.parity import walk_sums
 WHOLE = 1e-6
 BY_CUTS = "the linear relaxation with cuts allows nothing cheaper"
 _LEAST_VIOLATION, _MOST_SLACK = 0.02, 0.5
-_LONGEST_WALK = 6
+_FIRST_WALK, _LONGEST_WALK = 6, 12
+_MANY, _MOST_IDLE_ROUNDS = 0.04, 30
 _ROUNDS_COMPARED, _LEAST_CLOSED = 2, 0.12
 _WORK_PER_ROUND, _WORK_PER_ENTRY = 400_000, 100
 
 
-def have_stalled(bounds: list[float], cutoff: float, costs: Floats, point: Floats) -> bool:
-    """Say whether the last rounds gained little against the gap and a fractional node's cost."""
-    if len(bounds) <= _ROUNDS_COMPARED:
-        return False
-    shares = np.minimum(point, 1 - point)
-    gap = min(cutoff - bounds[-1], float(costs @ shares) / max(shares.sum(), WHOLE))
-    return bounds[-1] - bounds[-1 - _ROUNDS_COMPARED] <= _LEAST_CLOSED * max(gap, 0)
+class Cutter:
+    """Separates round after round, while that pays. ``work`` is that of the last round."""
+
+    def __init__(self, demands: Inequalities, costs: Floats, random: np.random.Generator) -> None:
+        self._demands, self._costs, self._random = demands, costs, random
+        self._bounds, self.work = list[float](), 0
+        self._pairs = _pairs(demands)
+
+    def cuts(
+        self, rows: Inequalities, point: Floats, bound: float, cutoff: float
+    ) -> Inequalities | None:
+        """Return cuts from the demands and from ``rows``, which have earlier cuts too, if any."""
+        self._bounds.append(bound)
+        demands, rounds = self._demands, len(self._bounds)
+        covers = _residual_cuts(demands, point) if demands.amounts.max() > 1 else None
+        # The bound may not move until nearly all knapsack covers are in.
+        are_many = covers is not None and len(covers.needs) > _MANY * len(demands.needs)
+        if self._has_stalled(point, cutoff) and not (are_many and rounds < _MOST_IDLE_ROUNDS):
+            return None
+        length = min(_FIRST_WALK + rounds // 3, _LONGEST_WALK)
+        cuts, work = _half_cuts(rows.followed_by(self._pairs), point, length, self._random)
+        self.work = work + _WORK_PER_ROUND + _WORK_PER_ENTRY * len(rows.rows)
+        cuts = cuts if covers is None else cuts.followed_by(covers)
+        return cuts if len(cuts.needs) else None
+
+    def _has_stalled(self, point: Floats, cutoff: float) -> bool:
+        """Say whether the last rounds gained little of the gap and of a fractional node's cost."""
+        bounds, shares = self._bounds, np.minimum(point, 1 - point)
+        if len(bounds) <= _ROUNDS_COMPARED:
+            return False
+        gap = min(cutoff - bounds[-1], float(self._costs @ shares) / max(shares.sum(), WHOLE))
+        return bounds[-1] - bounds[-1 - _ROUNDS_COMPARED] <= _LEAST_CLOSED * max(gap, 0)
 
 
-def separate(
-    demands: Inequalities, rows: Inequalities, point: Floats, random: np.random.Generator
-) -> tuple[Inequalities, int]:
-    """Return cuts from the demands and from ``rows``, which have earlier cuts too, and the work."""
-    cuts, work = _half_cuts(rows, point, random)
-    if demands.amounts.max() > 1:
-        cuts = cuts.followed_by(_residual_cuts(demands, point))
-    return cuts, work + _WORK_PER_ROUND + _WORK_PER_ENTRY * len(rows.rows)
+def _pairs(demands: Inequalities) -> Inequalities:
+    """Return x + x' ≥ 1 wherever a row needs all its other columns unless it has its large one.
+
+    Their odd cycles are {0, ½}-cuts, which the rows themselves do not give.
+    """
+    rows, is_large, count = demands.rows, demands.amounts > 1, len(demands.needs)
+    large = np.full(count, -1)
+    large[rows[is_large]] = demands.columns[is_large]
+    is_critical = (large >= 0) & (np.bincount(rows, ~is_large, count) <= demands.needs)
+    small = np.flatnonzero(is_critical[rows] & ~is_large)
+    columns = np.column_stack((large[rows[small]], demands.columns[small])).ravel()
+    ones = np.ones(len(columns))
+    return Inequalities(np.arange(len(columns)) // 2, columns, ones, ones[::2])
 
 
 def _residual_cuts(demands: Inequalities, point: Floats) -> Inequalities:
@@ -60,7 +91,7 @@ def _residual_cuts(demands: Inequalities, point: Floats) -> Inequalities:
 
 
 def _half_cuts(
-    rows: Inequalities, point: Floats, random: np.random.Generator
+    rows: Inequalities, point: Floats, length: int, random: np.random.Generator
 ) -> tuple[Inequalities, int]:
     """Return different {0, ½}-cuts, and the work of finding them."""
     columns, count, slacks = len(point), len(rows.needs), rows.slacks(point)
@@ -72,7 +103,7 @@ def _half_cuts(
     added = np.bincount(odd.rows, losses[odd.columns], count)
     firsts, ahead = np.flatnonzero(added), np.zeros(columns)
     deltas = np.append(ahead, added + slacks + 0.002 * random.random(count))
-    walks = np.empty((len(firsts), _LONGEST_WALK), np.int32)
+    walks = np.empty((len(firsts), length), np.int32)
     walks[:, 0], least = firsts + columns, np.full(len(firsts), 1 - 2 * _LEAST_VIOLATION)
     work = walk_sums(
         *odd.lists(columns)[:2], losses, deltas, np.append(ahead > 0, parities), walks, least

@@ -1,8 +1,10 @@
 """The ways to settle one piece. They take turns by counted work, in about nanoseconds."""
 
 import math
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Iterator
 from functools import cached_property
+
+import numpy as np
 
 from cutscope.engine.problems.domination.auto.elimination import Planner
 from cutscope.engine.problems.domination.auto.highs_turn import HighsTurn
@@ -13,10 +15,14 @@ from cutscope.engine.solving.run import Run
 
 #: Tables are filled at once if they take no longer than a first relaxation would.
 _QUICK_WORK, _QUICK_WORK_PER_NONZERO = 2_000_000, 1500
+#: Equal costs make the relaxation's basis dense, which adds work for each pair of nodes.
+_QUICK_WORK_PER_PAIR, _MOST_PAIRED = 80, 2000
+#: Tables that miss this by a small factor get further orders, for a share of their own work.
+_PROMISING, _MOST_ORDERING = 3, 0.12
 #: Otherwise they wait until the other ways have had this share of their work.
 _WAITING_SHARE = 0.3
 #: Further orders get a small share of the work, and a large one if the tables are due soon.
-_ORDERING_SHARE, _HOPEFUL_SHARE, _SOON = 0.02, 1.5, 300
+_ORDERING_SHARE, _HOPEFUL_SHARE, _SOON = 0.02, 0.3, 300
 #: With more nonzeros, prices give a bound long before a relaxation; and then ours is of no use.
 _PRICED_FIRST, _MOST_OWN_NONZEROS = 20_000, 200_000
 _PRICING_WORK_PER_NONZERO = 50
@@ -24,6 +30,9 @@ _PRICING_WORK_PER_NONZERO = 50
 _ADVANCE, _ADVANCE_PER_NONZERO = 50_000_000, 2000
 #: HiGHS starts anew in every turn, so it gets no short ones.
 _LEAST_HIGHS_TURN = 1_000_000_000
+#: It interrupts our tree early if the gap is that of several nodes, and then ever more rarely.
+_FIRST_TRY, _LATEST_TRY, _WIDE_GAP = 300_000_000, 3_000_000_000, 2.5
+_TRY_GROWTH, _TRY_SHARE = 6, 0.3
 
 
 class Finisher:
@@ -37,9 +46,15 @@ class Finisher:
 
     def try_tables(self) -> None:
         """Fill the tables if that is quick."""
-        if not self._planner.is_hopeless:
-            self._planner.advance()
-        if self._planner.least_work <= _QUICK_WORK + _QUICK_WORK_PER_NONZERO * self._nonzeros:
+        planner, cover = self._planner, self.piece.cover
+        quick = _QUICK_WORK + _QUICK_WORK_PER_NONZERO * self._nonzeros
+        if cover.costs.min() == cover.costs.max():
+            quick += _QUICK_WORK_PER_PAIR * min(cover.size, _MOST_PAIRED) ** 2
+        if not planner.is_hopeless:
+            planner.advance()
+        while planner.least_work <= _PROMISING * quick and self._is_order_worth_it():
+            planner.advance()
+        if planner.least_work <= quick:
             self._tabulate()
 
     def take_turn(self, allowance: float, rivals: int) -> None:
@@ -63,9 +78,22 @@ class Finisher:
         if self._nonzeros > _PRICED_FIRST:
             yield from pricing
         if self._nonzeros <= _MOST_OWN_NONZEROS:
-            yield from Prover(self.piece, self._run.settings.seed, self._rivals).steps()
+            yield from self._prover_steps()
         yield from pricing
         yield _ADVANCE + _ADVANCE_PER_NONZERO * self._nonzeros
+
+    def _prover_steps(self) -> Iterator[int]:
+        """Search, but let HiGHS try now and then: its presolve and cuts may see more."""
+        piece, tried_at = self.piece, 0
+        prover = Prover(piece, self._run.settings.seed, self._rivals)
+        for work in prover.steps():
+            yield work
+            if prover.nodes and self._work > max(_FIRST_TRY, _TRY_GROWTH * tried_at):
+                usual_cost = piece.value / np.count_nonzero(piece.is_chosen)
+                if piece.value - piece.bound > _WIDE_GAP * usual_cost or self._work > _LATEST_TRY:
+                    until, self._until = self._until, (1 + _TRY_SHARE) * self._work
+                    self._highs.take()
+                    self._until, tried_at = until, self._work
 
     def _is_over(self, work: int) -> bool:
         """Count some work, give others their shares, and say whether the turn has ended."""
@@ -75,11 +103,15 @@ class Finisher:
             return True
         self._poll(work)
         share = _HOPEFUL_SHARE if planner.least_work < _SOON * self._work else _ORDERING_SHARE
-        if not planner.is_hopeless and planner.work < share * min(
-            self._work, planner.least_work / 10
-        ):
+        if planner.work < share * self._work and self._is_order_worth_it():
             planner.advance()
         return self.piece.is_settled() or self._work > self._until or self._are_tables_due()
+
+    def _is_order_worth_it(self) -> bool:
+        planner = self._planner
+        if planner.is_hopeless or self._run.should_stop():
+            return False
+        return planner.work < _MOST_ORDERING * planner.least_work
 
     def _are_tables_due(self) -> bool:
         return _WAITING_SHARE * self._planner.least_work <= self._work

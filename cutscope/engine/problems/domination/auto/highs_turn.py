@@ -6,7 +6,7 @@ import numpy as np
 
 from cutscope.engine.arrays import Floats
 from cutscope.engine.graph.graph import Graph
-from cutscope.engine.problems.domination.auto.cuts import BY_CUTS, have_stalled, separate
+from cutscope.engine.problems.domination.auto.cuts import BY_CUTS, Cutter
 from cutscope.engine.problems.domination.auto.inequalities import Inequalities
 from cutscope.engine.problems.domination.auto.piece import Piece
 from cutscope.engine.problems.domination.narrator import DominationNarrator
@@ -21,8 +21,10 @@ from cutscope.engine.solving.run import Run
 
 #: The work between two questions of a relaxation grows as its factors fill, up to a limit.
 _LP_WORK_STEP, _MOST_LP_WORK = 15_000_000, 150_000_000
-#: That of the MIP solver, for each nonzero.
-_MIP_WORK = 200
+#: A relaxation counts its own work in larger steps.
+_WORK_PER_STEP = 4
+#: The work between two questions of the MIP solver.
+_MIP_WORK, _MIP_WORK_PER_NONZERO = 1_000_000, 200
 _IDLE_ROUNDS = 2
 
 
@@ -58,7 +60,7 @@ class HighsTurn:
 
     def is_settled(self) -> bool:
         """Say whether the turn is over."""
-        return self._is_over(_MIP_WORK * self._piece.cover.matrix.nnz)
+        return self._is_over(_MIP_WORK + _MIP_WORK_PER_NONZERO * self._piece.cover.matrix.nnz)
 
     def _offer(self, point: Floats) -> None:
         self._piece.offer(point > 0.5)
@@ -70,11 +72,12 @@ class HighsTurn:
     def _cut(self) -> bool:
         """Add cuts while they pay, and say whether that is done."""
         piece, lp = self._piece, Relaxation(self._model, self._ends_during_lp)
-        demands, bounds = Inequalities.of(piece.cover), list[float]()
-        random = np.random.default_rng(self._run.settings.seed)
+        demands = Inequalities.of(piece.cover)
+        cutter = Cutter(demands, piece.cover.costs, np.random.default_rng(self._run.settings.seed))
         if self._cuts.size:
             lp.add(self._cuts)
         while True:
+            before = lp.work
             bound, point, _ = lp.solve()
             piece.prove(bound, BY_CUTS)
             if point is None:
@@ -82,13 +85,11 @@ class HighsTurn:
             self._offer(point)
             lp.retire(_IDLE_ROUNDS)
             self._cuts = lp.cuts
-            bounds.append(bound)
-            if have_stalled(bounds, piece.cutoff(), piece.cover.costs, point):
-                return True
             rows = demands.followed_by(Inequalities.from_cuts(lp.cuts))
-            cuts, work = separate(demands, rows, point, random)
-            if self._is_over(work) or self._ends_during_lp() or not len(cuts.needs):
-                return not len(cuts.needs)
+            if (cuts := cutter.cuts(rows, point, bound, piece.cutoff())) is None:
+                return True
+            if self._is_over(cutter.work + _WORK_PER_STEP * (lp.work - before)):
+                return False
             lp.add(cuts.as_cuts())
 
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cutscope.engine.arrays import Array
-from cutscope.engine.problems.domination.auto.cuts import BY_CUTS, WHOLE, have_stalled, separate
+from cutscope.engine.problems.domination.auto.cuts import BY_CUTS, WHOLE, Cutter
 from cutscope.engine.problems.domination.auto.piece import Piece
 from cutscope.engine.problems.domination.auto.tableau import Basis, Tableau
 from cutscope.engine.problems.domination.kernels.simplex import BEYOND, FULL, OPTIMAL, UNFINISHED
@@ -106,16 +106,15 @@ class Prover:
 
     def _cut(self) -> Generator[None, None, bool]:
         """Add cuts while they pay, and say whether the root is still open."""
-        lp, piece, bounds = self._lp, self._piece, list[float]()
+        lp, piece = self._lp, self._piece
+        cutter = Cutter(lp.demands, lp.costs, self._random)
         while (yield from self._solve()):
             piece.prove(self._bound, BY_CUTS)
-            bounds.append(self._bound)
             yield
-            if have_stalled(bounds, piece.cutoff(), lp.costs, lp.point):
+            if (cuts := cutter.cuts(lp.rows, lp.point, self._bound, piece.cutoff())) is None:
                 return True
-            cuts, work = separate(lp.demands, lp.rows, lp.point, self._random)
             lp.exchange_cuts(cuts)
-            lp.work += work
+            lp.work += cutter.work
         return False
 
     def _dive(self) -> Iterator[None]:

@@ -24,6 +24,7 @@ from cutscope.engine.problems.domination.kernels.simplex import (
 MOST_BASICS = 2500
 #: Costs are lowered at random by up to this share, so that few pivots tie.
 _MOST_NUDGE = 1e-4
+_TIGHT = 1e-6
 #: What a call from Python costs, in the kernel's units of work.
 _CALL = 5000
 
@@ -111,7 +112,7 @@ class Tableau:
 
     def exchange_cuts(self, cuts: Inequalities) -> None:
         """Drop the cuts that are not tight, and add others."""
-        is_kept = self._places[PLACE] >= 0
+        is_kept = (self._places[PLACE] >= 0) | (self._table[VALUE] < _TIGHT)
         is_kept[: self.columns + len(self.demands.needs)] = True
         table, places = _basic(len(cuts.needs))
         table[VALUE] = cuts.slacks(self.point)
