@@ -1,5 +1,6 @@
 """Timing ``auto`` and then each peer on an instance, in processes that stay warm."""
 
+import gc
 import math
 import multiprocessing
 import os
@@ -37,6 +38,13 @@ def _processor_time():
     return sum(usage.ru_utime + usage.ru_stime for usage in usages)
 
 
+def _start_clock():
+    """Keep the collector off what is there already, or a run pays for all the imports."""
+    gc.collect()
+    gc.freeze()
+    return _processor_time()
+
+
 def _is_whole(objective):
     return not (objective.precision or objective.relative_precision)
 
@@ -61,10 +69,10 @@ def _once(solver, task, allowance):
     request = _request(*task)
     if solver == OURS:
         request.method.prepare()
-        began = _processor_time()
+        began = _start_clock()
         result = solve(request)
         return _processor_time() - began, result.value, result.bound, result.status == "optimal"
-    peer, began = peers_for(request)[solver], _processor_time()
+    peer, began = peers_for(request)[solver], _start_clock()
     signal.setitimer(signal.ITIMER_PROF, allowance)  # ends the process, even within native code
     try:
         answer = peer(request)
@@ -90,6 +98,7 @@ def _answer(seconds, value=None, bound=None, proved=False):
 def _serve(pipe, folder):
     os.setsid()  # so that a solver which it starts is killed with it
     os.environ["TMPDIR"] = folder
+    gc.freeze()
     with suppress(EOFError, BrokenPipeError):
         while order := pipe.recv():
             try:

@@ -163,13 +163,14 @@ class Barrier:
         point, count, m = self._point, self._routes.size, len(self._costs)
         weights, coupling = point.primal / point.dual, np.zeros((m, m))
         states = self._by_edge(weights, np.inf), self._members, self._factors
-        batch, firsts, paths = max(_MOST_STEPS // m**3, 1), self._paths[0], self._paths[1:]
+        batch, (firsts, groups, starts, edges) = max(_MOST_STEPS // m**3, 1), self._paths
         for first in range(0, len(self._factors), batch):
             if self._should_stop():
                 raise StoppedError
-            give, members, factors = (array[first : first + batch] for array in states)
-            own = firsts[first : first + batch + 1]
-            newton.factorise_states(own, *paths, weights, give, members, factors, coupling)
+            own = slice(first, first + batch)
+            paths = firsts[first : first + batch + 1], groups, starts, edges
+            tables = states[0][own], states[1][own], states[2][own]
+            newton.factorise_states(*paths, weights, *tables, coupling)
         newton.factorise(coupling, m)
         overloads = self._network.loads(self.routes)[self._states] - point.capacities
         shortfall = self._costs - self.tolls.sum(axis=0)
