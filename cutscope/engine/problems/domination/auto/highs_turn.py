@@ -20,7 +20,9 @@ from cutscope.engine.solving.model import NO_CUTS, Model
 from cutscope.engine.solving.run import Run
 
 #: The work between two questions of a relaxation grows as its factors fill, up to a limit.
-_LP_WORK_STEP, _MOST_LP_WORK = 15_000_000, 150_000_000
+_LP_WORK_STEP, _MOST_LP_WORK = 2_000_000, 100_000_000
+#: A dense LP takes about a fifth of a second for so many iterations.
+_SLICE = 700
 #: A relaxation counts its own work in larger steps.
 _WORK_PER_STEP = 4
 #: The work between two questions of the MIP solver.
@@ -69,6 +71,16 @@ class HighsTurn:
         self._lp_work = min(self._lp_work + _LP_WORK_STEP, _MOST_LP_WORK)
         return self._is_over(self._lp_work)
 
+    def _approach(self, lp: Relaxation) -> bool:
+        """Pivot in short slices until the bound stands still; say whether the turn goes on."""
+        last, bound = None, lp.probe(_SLICE)
+        while bound != last:
+            self._piece.prove(bound, BY_CUTS)
+            if self._ends_during_lp():
+                return False
+            last, bound = bound, lp.probe(_SLICE)
+        return True
+
     def _cut(self) -> bool:
         """Add cuts while they pay, and say whether that is done."""
         piece, lp = self._piece, Relaxation(self._model, self._ends_during_lp)
@@ -78,6 +90,8 @@ class HighsTurn:
             lp.add(self._cuts)
         while True:
             before = lp.work
+            if not self._approach(lp):
+                return False
             bound, point, _ = lp.solve()
             piece.prove(bound, BY_CUTS)
             if point is None:
