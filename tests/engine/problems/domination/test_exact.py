@@ -109,10 +109,11 @@ def test_highs_may_interrupt_the_search_of_auto(monkeypatch):
     alone = solved(graph)
     monkeypatch.setattr(finisher, "_FIRST_TRY", 0)
     monkeypatch.setattr(finisher, "_LATEST_TRY", 0)
-    monkeypatch.setattr(finisher, "_TRY_SHARE", 3)
+    turns, take = [], finisher.HighsTurn.take
+    monkeypatch.setattr(finisher.HighsTurn, "take", lambda turn: turns.append(take(turn)))
     interrupted = solved(graph)
-    assert alone.effort is None
-    assert interrupted.effort is not None
+    assert turns
+    assert "branch-and-cut" in interrupted.reason
     assert alone.bound == alone.value == interrupted.bound == interrupted.value
 
 
