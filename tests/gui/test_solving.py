@@ -61,7 +61,8 @@ def test_open_incidents_run_stop_run_export(user, window, town, incidents, tmp_p
     assert not window.result.notice.isVisible()
     window.commands.file.remove_incidents.trigger()
     assert np.array_equal(user.wait_for_data().graph.node_weights, graph.node_weights)
-    assert window.canvas.scene.outdated
+    assert window.result.headline.text() == "Your plan"
+    assert window.result.chart.bars.values.sum() == graph.node_weights.sum()
     assert not window.commands.file.exports.results[".csv"].isEnabled()
     user.open(town)
     assert window.runner.result is None

@@ -7,7 +7,7 @@ from cutscope.engine.solving.worker import Worker
 from cutscope.gui.dialogs import files
 from cutscope.gui.dialogs.table_import import TableImport
 from cutscope.gui.engine_thread import EngineThread
-from tests.engine.formats.test_graph_tables import CLEAN, NODES, write_workbook
+from tests.engine.formats.tables import CLEAN, NODES, write_workbook
 from tests.engine.maps.town import write
 
 

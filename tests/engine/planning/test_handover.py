@@ -1,6 +1,5 @@
 import json
 import zipfile
-from dataclasses import replace
 from xml.etree import ElementTree
 
 import geopandas
@@ -114,7 +113,7 @@ def test_the_workbook_has_totals_moves_and_no_formula(tmp_path):
     plan = three_strips()
     earlier = np.array([0, 3, 1, 2])[plan.district]
     earlier[2] = 3
-    save_plan(tmp_path / "a.xlsx", plan, replace(plan, district=earlier.astype(np.int32)))
+    save_plan(tmp_path / "a.xlsx", plan, plan.named(plan.dataset, earlier.astype(np.int32), ()))
     book, card = openpyxl.load_workbook(tmp_path / "a.xlsx"), score(plan)
     assert book.sheetnames == ["Districts", "Nodes", "What moved", "About"]
     assert {cell.data_type for sheet in book for row in sheet for cell in row} == {"s", "n"}

@@ -9,6 +9,7 @@ import numpy as np
 from cutscope.engine.arrays import Array, Floats, Indices, Integers
 from cutscope.engine.graph.arcs import Arcs, arcs_of
 from cutscope.engine.graph.graph import Graph
+from cutscope.engine.graph.lengths import street_lengths
 from cutscope.engine.problems.p_median.sites import (
     ONE_ARC,
     MedianParameters,
@@ -173,11 +174,7 @@ def _measured_arcs(graph: Graph) -> tuple[Arcs, bool]:
     arcs = arcs_of(graph)
     if not graph.is_map or graph.positions is None or not graph.edge_count:
         return arcs, False
-    lengths = np.hypot(*np.subtract(*graph.positions[graph.edges.T]).T)
-    if graph.geometry:
-        starts, points = graph.geometry
-        along = np.append(0, np.hypot(*np.diff(points, axis=0).T).cumsum())
-        lengths = along[starts[1:] - 1] - along[starts[:-1]]
+    lengths = street_lengths(graph)
     if (arcs.weights == 1).all():
         return arcs._replace(weights=lengths[arcs.edges]), True
-    return arcs, math.isclose(graph.edge_weights.sum(), lengths.sum(), rel_tol=_METRE_TOLERANCE)
+    return arcs, lengths is graph.edge_weights
