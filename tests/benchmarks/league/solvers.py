@@ -54,7 +54,7 @@ def scip(model, seconds):
 
 
 def cp_sat(model, seconds):
-    """All data must be whole, and all columns are taken to be."""
+    """The rows must be whole, and all columns are taken to be. CP-SAT scales other costs."""
     from ortools.sat.python import cp_model
 
     own, weighted = cp_model.CpModel(), cp_model.LinearExpr.weighted_sum
@@ -63,7 +63,8 @@ def cp_sat(model, seconds):
     for columns, values, lower, upper in _rows(model, int):
         left = weighted([x[column] for column in columns], values)
         own.add_linear_constraint(left, int(max(lower, -(2**50))), int(min(upper, 2**50)))
-    own.minimize(weighted(x, model.costs.astype(int).tolist()))
+    costs = model.costs if (model.costs % 1).any() else model.costs.astype(int)
+    own.minimize(weighted(x, costs.tolist()))
     return run_cp_sat(own, x, seconds, linearization_level=2)
 
 

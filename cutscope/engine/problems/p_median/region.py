@@ -20,9 +20,6 @@ from cutscope.engine.solving.problem import Instance, Solution
 
 MedianInstance = Instance[MedianParameters]
 
-#: Edge weights are taken for metres if they add up to the length on the ground within this share.
-_METRE_TOLERANCE = 0.05
-
 
 class Service(NamedTuple):
     """Each node's centre, how far that is, and the next node on the way.
