@@ -6,7 +6,7 @@ import numpy as np
 from highspy import HighsModelStatus
 from scipy.optimize import Bounds, LinearConstraint, NonlinearConstraint, minimize
 from scipy.sparse import csr_array
-from threadpoolctl import threadpool_limits
+from threadpoolctl import ThreadpoolController
 
 from cutscope.engine.arrays import Bools, Floats
 from cutscope.engine.problems.linear_program import master
@@ -27,6 +27,7 @@ from cutscope.engine.solving.run import Run
 _TALL, _FEW_ROWS = 4, 200
 _LARGEST_SQP = 200_000
 _BESIDE = 2e-5
+_THREAD_POOLS = ThreadpoolController()  # finding them takes longer than a small program
 
 
 def run_auto(instance: ProgramInstance, _options: object, run: Run) -> None:
@@ -47,7 +48,7 @@ def run_auto(instance: ProgramInstance, _options: object, run: Run) -> None:
             run.phase("Adding violated constraints" if is_tall else "Looking for a proof")
             first = model.row_lower == model.row_upper if is_tall else is_linear
             if is_tall and program.is_dense:
-                with threadpool_limits(run.settings.threads):
+                with _THREAD_POOLS.limit(limits=run.settings.threads):
                     first |= tight_rows(program, run.should_stop)
             loop = Loop(ledger, Oracle(program, max(n // 2, 10)), first, tells=False)
             loop.solve(Classical(loop.ask))
@@ -56,7 +57,7 @@ def run_auto(instance: ProgramInstance, _options: object, run: Run) -> None:
 def _solve_whole(ledger: Ledger) -> bool:
     """Say whether HiGHS has given an optimum that passes all checks."""
     model, highs = ledger.program.model, master.careful_solver()
-    ledger.run.phase("Solving the whole program by the simplex method")
+    ledger.run.phase("Solving the whole program")
     factors, scale = master.row_scales(model.rows), master.cost_scale(model)
     load_model(highs, master.scaled(model, factors), scale)
     if master.run_until_stopped(highs, ledger.run) != HighsModelStatus.kOptimal:

@@ -9,7 +9,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from highspy import Highs, HighsModelStatus
+from highspy import Highs, HighsModelStatus, kHighsIInf
 
 from cutscope.engine.arrays import Bools, Floats
 from cutscope.engine.problems.linear_program.certificates import restricted
@@ -23,6 +23,7 @@ from cutscope.engine.solving.run import Run
 
 _FIRST_FENCE, _FENCE_GROWTH, _LAST_FENCE = 100.0, 100.0, 1e17
 _SOLVER_TOLERANCE = 1e-9
+_LARGE, _HOPEFUL_PIVOTS = 1_500, 1_500
 #: The entries that the simplex method may visit before it is asked whether to stop.
 _WORK_BETWEEN_STOPS = 40_000_000
 
@@ -37,15 +38,30 @@ def careful_solver() -> Highs:
 
 
 def run_until_stopped(highs: Highs, run: Run) -> HighsModelStatus:
-    """Solve an LP from scratch, with presolve."""
+    """Solve an LP from scratch, with presolve.
+
+    A large one that takes the simplex method many pivots goes to the interior-point method, with
+    crossover to a vertex, and back only if that fails.
+    """
 
     def on_iteration(event: Any) -> None:
         event.interrupt(run.should_stop())
 
     highs.setOptionValue("presolve", "on")
     highs.cbSimplexInterrupt.subscribe(on_iteration)
-    highs.run()
-    return highs.getModelStatus()
+    highs.cbIpmInterrupt.subscribe(on_iteration)
+    is_large = min(highs.getNumRow(), highs.getNumCol()) >= _LARGE
+    attempts = [("simplex", _HOPEFUL_PIVOTS), ("ipm", kHighsIInf)] * is_large
+    for solver, pivots in [*attempts, ("simplex", kHighsIInf)]:
+        highs.clearSolver()
+        highs.setOptionValue("solver", solver)
+        highs.setOptionValue("simplex_iteration_limit", pivots)
+        highs.run()
+        status = highs.getModelStatus()
+        goes_on = status == HighsModelStatus.kIterationLimit or solver == "ipm"
+        if status == HighsModelStatus.kOptimal or not goes_on or run.should_stop():
+            break
+    return status
 
 
 def cost_scale(model: Model) -> float:

@@ -8,7 +8,7 @@ import pytest
 from cutscope.engine.errors import CheckError, InputError
 from cutscope.engine.graph.generators import generate
 from cutscope.engine.loading import load
-from cutscope.engine.problems.linear_program import PROBLEM
+from cutscope.engine.problems.linear_program import PROBLEM, master
 from cutscope.engine.problems.linear_program.certificates import implied_box, proofs
 from cutscope.engine.problems.linear_program.lexicographic import lexicographic_cut
 from cutscope.engine.problems.linear_program.master import Master
@@ -56,6 +56,15 @@ def test_every_scheme_equals_the_full_lp():
         optima.append(least(*data))
         for method, values in SCHEMES:
             assert_answer(solved(graph_of(*data), method, **values), optima[-1])
+
+
+def test_interior_points_take_over_from_a_slow_simplex(monkeypatch):
+    monkeypatch.setattr(master, "_LARGE", 0)
+    monkeypatch.setattr(master, "_HOPEFUL_PIVOTS", 0)
+    rng = np.random.default_rng(1)
+    for _ in range(25):
+        data = random_program(rng)
+        assert_answer(solved(graph_of(*data), "auto"), least(*data))
 
 
 @pytest.mark.parametrize(("method", "values"), SCHEMES)
