@@ -66,7 +66,7 @@ METHODS = (
         "auto",
         "Automatic",
         "Tries all shores if they are few; else races tabu search, semidefinite bounds with a "
-        "penalty on the size, and the node model.",
+        "penalty on the size, the node model, bounds from flows, and dynamic programming.",
         "exact",
         partial(_run, "auto", "run_auto"),
         prepare=partial(_prepare, "auto"),

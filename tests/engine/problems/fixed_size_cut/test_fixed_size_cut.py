@@ -2,14 +2,24 @@
 
 import itertools
 import pickle
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
 import pytest
 
 from cutscope.engine.errors import CheckError
+from cutscope.engine.graph.chordal import complete
+from cutscope.engine.graph.generators import generate
 from cutscope.engine.graph.graph import Graph
-from cutscope.engine.problems.fixed_size_cut import PROBLEM, auto, families, separation
+from cutscope.engine.problems.fixed_size_cut import (
+    PROBLEM,
+    auto,
+    elimination,
+    families,
+    flows,
+    separation,
+)
 from cutscope.engine.problems.fixed_size_cut.models import all_pairs
 from cutscope.engine.problems.fixed_size_cut.narrator import PairNarrator
 from cutscope.engine.problems.fixed_size_cut.problem import ShoreParameters
@@ -48,9 +58,52 @@ def test_the_penalty_proves_optima_from_a_poor_start(monkeypatch):
     for name in ("MOST_ENUMERATED", "_FIRST_RUNS"):
         monkeypatch.setattr(auto, name, 0)
     monkeypatch.setattr(auto, "MOST_EDGES", -1)
+    monkeypatch.setattr(elimination, "MOST_ENTRIES", 0)
+    monkeypatch.setattr(flows, "_MOST_NODES", 0)
     for seed in range(16):
         graph, k, sense = random_graph(seed, 12, 0.5), 3 + seed % 7, ("max", "min")[seed // 8]
         assert_optimal(solve(graph, "auto", k=k, sense=sense), optimum(graph, k, sense))
+
+
+def table_steps(ledger):
+    completion = complete(ledger.network.node_count, ledger.network.ends)
+    return elimination.Elimination(ledger, completion).steps()
+
+
+def solve_alone(monkeypatch, steps, graph, k, sense):
+    """Without a heuristic, so that the routine has to find the optimum as well as prove it."""
+    monkeypatch.setattr(auto, "run_auto", lambda ledger, _: list(steps(ledger)))
+    return solve(graph, "auto", k=k, sense=sense)
+
+
+def test_the_tables_match_brute_force(monkeypatch):
+    monkeypatch.setattr(elimination, "_BATCH_ENTRIES", 20)
+    for seed in range(64):
+        graph, sense = random_graph(seed, 7 + seed % 5), ("max", "min")[seed // 8 % 2]
+        k = 1 + seed * 3 % (graph.node_count - 1)
+        result = solve_alone(monkeypatch, table_steps, graph, k, sense)
+        assert_optimal(result, optimum(graph, k, sense))
+
+
+def test_the_flows_match_brute_force(monkeypatch):
+    monkeypatch.setattr(flows, "_STEP_WORK", 100)
+    for seed in range(64):
+        graph, (sense, sign) = (
+            random_graph(seed, 7 + seed % 5),
+            (("min", 1), ("max", -1))[seed > 40],
+        )
+        graph = replace(graph, edge_weights=sign * abs(graph.edge_weights))
+        k = graph.node_count // 2 if seed % 3 == 0 else 1 + seed % (graph.node_count - 1)
+        result = solve_alone(monkeypatch, flows.flow_steps, graph, k, sense)
+        assert_optimal(result, optimum(graph, k, sense))
+
+
+@pytest.mark.parametrize("k", [11, 25])
+def test_flows_and_tables_agree_beyond_brute_force(monkeypatch, k):
+    graph = generate("triangulation", {"nodes": 50}, k)
+    value = solve(graph, "auto", k=k, sense="min").value
+    for steps in (flows.flow_steps, table_steps):
+        assert_optimal(solve_alone(monkeypatch, steps, graph, k, "min"), value)
 
 
 def test_tabu_search_finds_small_optima_within_its_bound():
