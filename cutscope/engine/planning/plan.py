@@ -1,6 +1,7 @@
 """Districts on a dataset, wherever they came from."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -80,8 +81,9 @@ class Plan:
         """What people call the districts."""
         return [districts.district_name(self.graph, d) for d in range(1, self.count + 1)]
 
+    @cached_property
     def pieces(self) -> tuple[Integers, Indices]:
-        """Return how many connected pieces each district has, and each node's piece."""
+        """How many connected pieces each district has, and each node's piece."""
         ends = self.district[self.graph.edges]
         inside = self.graph.edges[ends[:, 0] == ends[:, 1]]
         total, piece = connected_components(self.graph.node_count, inside)

@@ -121,7 +121,7 @@ def score(plan: Plan) -> Scorecard:
     def summed(number: int) -> dict[str, Any]:
         return {name: values[number].item() for name, values in sums.items()}
 
-    pieces, piece = plan.pieces()
+    pieces, piece = plan.pieces
     mean = float(sums["workload"][1:].sum()) / max(plan.count, 1)
     best_sites, stations = _sites(plan, piece, lengths)
     rows = tuple(

@@ -37,7 +37,7 @@ def sketch(plan: Plan) -> Sketch:
     loads = np.bincount(district, graph.node_weights, count + 1)[1:].astype(np.float64)
     mean, name = float(loads.mean()), graph.weight_name
     bars = Bars(f"{name[:1].upper()}{name[1:]} per district", loads, mean, "average")
-    _, piece = plan.pieces()
+    _, piece = plan.pieces
     size = np.bincount(piece)[piece]
     main = np.zeros(count + 1, int)
     order = np.lexsort((piece, size))
@@ -65,7 +65,7 @@ def sketch(plan: Plan) -> Sketch:
 def warnings_on(plan: Plan) -> tuple[str, ...]:
     """Say what keeps a plan from being adopted as it is."""
     district, names, rules = plan.district, plan.names, Rules.of(plan.graph)
-    pieces = dict(zip(range(1, plan.count + 1), plan.pieces()[0].tolist(), strict=True))
+    pieces = dict(zip(range(1, plan.count + 1), plan.pieces[0].tolist(), strict=True))
 
     def astray(numbers: Indices) -> list[str]:
         wanted = np.unique(numbers[(numbers > 0) & (numbers != district)]).tolist()

@@ -28,7 +28,7 @@ from cutscope.engine.solving.events import (
     Visit,
 )
 from cutscope.engine.solving.moment import Cut, Moment, Search
-from cutscope.engine.solving.result import Result
+from cutscope.engine.solving.result import Curves, Result
 from cutscope.engine.solving.tree_record import TreeRecord
 
 E = TypeVar("E", bound=Event)
@@ -238,6 +238,11 @@ class Trace:
             places = {bisect_right(events, time, key=_SECONDS) - 1 for time in times.tolist()}
             events = [events[place] for place in sorted(places | {0})]
         return np.array([known.seconds for known in events]), np.array([e.value for e in events])
+
+    def curves(self) -> Curves:
+        """Return both curves, without the bounds that no chart can show."""
+        best, bound = (np.column_stack(self.curve(kind)) for kind in (Incumbent, Bound))
+        return Curves(best, bound[np.isfinite(bound[:, 1])])
 
     def _last_among(self, kinds: Sequence[type[Event]], step: int) -> tuple[int, Event | None]:
         ends = ((shelf, shelf.place_at(step)) for shelf in map(self.shelf, kinds))

@@ -4,15 +4,12 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-import numpy as np
 from PySide6.QtCore import QSignalBlocker, Qt, QTimer
 from PySide6.QtGui import QAction, QColor, QShowEvent
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QSplitter, QTableWidgetItem, QTabWidget, QWidget
 
 from cutscope.engine.formats.atomic import atomic_write
 from cutscope.engine.project import Setup
-from cutscope.engine.solving.events import Bound, Incumbent
-from cutscope.engine.solving.result import Curves
 from cutscope.gui.comparing import run_table
 from cutscope.gui.comparing.chart_picture import ChartPicture
 from cutscope.gui.comparing.run_chart import Line, RunChart
@@ -175,9 +172,8 @@ class RunsWindow(QDialog):
         plotted = filter(self._is_plotted, entries)
         lines = [Line.of(entry.result, self._colour(entry.number)) for entry in plotted]
         if runner.is_active and self.isVisible():
-            curves = (np.column_stack(runner.trace.curve(kind)) for kind in (Incumbent, Bound))
             number = entries[-1].number + 1 if entries else 1
-            lines.append(Line(Curves(*curves), runner.seconds, self._colour(number)))
+            lines.append(Line(runner.trace.curves(), runner.seconds, self._colour(number)))
             self._live.start()
         self.chart.show_lines(lines, self._theme)
 

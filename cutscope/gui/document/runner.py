@@ -6,14 +6,13 @@ from dataclasses import replace
 from enum import Enum, auto
 from functools import partial
 
-import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from cutscope.engine.errors import InputError
 from cutscope.engine.solving.events import Bound, Effort, Event, Incumbent
 from cutscope.engine.solving.problem import Objective
 from cutscope.engine.solving.request import Request
-from cutscope.engine.solving.result import STOPPED, Curves, Result, conclude
+from cutscope.engine.solving.result import STOPPED, Result, conclude
 from cutscope.engine.solving.trace import Trace
 from cutscope.engine.solving.worker import JobStoppedError, Leash, Worker, WorkerLostError
 from cutscope.gui.document import jobs
@@ -190,11 +189,8 @@ class Runner(QObject):
         self.trace.close(result)
         was_stopped = self._task is not None and self._task.stop.is_set()
         if was_run := self._task is not None:
-            best, bound = (np.column_stack(self.trace.curve(kind)) for kind in (Incumbent, Bound))
-            curves = Curves(best, bound[np.isfinite(bound[:, 1])])
-            result = replace(
-                result, curves=curves, effort=result.effort or self.trace.latest(Effort)
-            )
+            effort = result.effort or self.trace.latest(Effort)
+            result = replace(result, curves=self.trace.curves(), effort=effort)
         self._task, self.state, self.result = None, RunState.IDLE, result
         if was_run and not self.is_quiet:
             self.finished.emit(result, self.revision)

@@ -11,7 +11,6 @@ from cutscope.engine.editing import districting
 from cutscope.engine.editing.steps import Steps, apply_steps
 from cutscope.engine.errors import InputError
 from cutscope.engine.graph import districts
-from cutscope.engine.graph.districts import COLUMNS
 from cutscope.engine.graph.graph import Graph
 from cutscope.engine.planning.importing import Imported
 from cutscope.engine.planning.plan import Plan
@@ -23,6 +22,14 @@ from cutscope.gui.planning.result_step import ResultStep, Shown
 
 SMALLEST_BRUSH, LARGEST_BRUSH = 4, 60
 _MOST_DISTRICTS = 2_000
+
+
+def _building_on(
+    plan: Plan | None, graph: Graph, make_steps: Callable[[Graph], Steps]
+) -> tuple[Steps, Steps]:
+    """Return the steps that make a plan the one at hand, and those that then follow."""
+    first = districting.adopt(graph, plan.district) if plan else ()
+    return first, make_steps(apply_steps(graph, first)[0])
 
 
 class Workbench(QObject):
@@ -133,8 +140,7 @@ class Workbench(QObject):
         """Make an edit that builds on the plan, or say why not."""
 
         def with_plan(graph: Graph) -> Steps:
-            first = districting.adopt(graph, self.plan.district) if self.plan else ()
-            steps = make_steps(apply_steps(graph, first)[0])
+            first, steps = _building_on(self.plan, graph, make_steps)
             return (*first, *steps) if steps else ()
 
         if self._runner.is_active and not self._runner.is_quiet:
@@ -149,15 +155,16 @@ class Workbench(QObject):
         that is run again starts from the same plan as before.
         """
         graph, plan, mends = self.document.graph, self.plan, is_rebalancing(values)
-        if not (always or mends or graph.district_names or graph.node_columns.keys() & COLUMNS):
+        if not (
+            always or mends or graph.district_names or graph.node_columns.keys() & districts.COLUMNS
+        ):
             return
         is_repeat = mends and plan and plan.result and is_rebalancing(plan.result.request.values)
 
         def prepare(graph: Graph) -> Steps:
-            first = districting.adopt(graph, plan.district) if plan and not is_repeat else ()
-            return *first, *districting.largest_first(
-                apply_steps(graph, first)[0], self.wanted_count
-            )
+            renumber = partial(districting.largest_first, count=self.wanted_count)
+            first, steps = _building_on(None if is_repeat else plan, graph, renumber)
+            return *first, *steps
 
         self._replace_result("Rebalance" if mends else "Run", prepare)
 
